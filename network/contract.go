@@ -1,0 +1,82 @@
+package network
+
+// Kind says what fibre a sold lightpath runs on.
+type Kind string
+
+// The paper's scenarios (i) and (ii).
+const (
+	Surviving Kind = "surviving"
+	Repaired  Kind = "repaired"
+)
+
+// Contract is one lightpath on one segment, from a seller to a buyer.
+type Contract struct {
+	ID     ContractID `json:"id"`
+	Seller PartyID    `json:"seller"`
+	Buyer  PartyID    `json:"buyer"`
+	Segment
+	Kind  Kind  `json:"kind"`
+	Price Money `json:"price"`
+	// Round is the round that proposed it.
+	Round int `json:"round"`
+	// Standing is set if it was agreed in an earlier round and still holds.
+	Standing bool `json:"standing"`
+	// Unconfirmed is set if it stands only because a carrier missed its deadline.
+	Unconfirmed bool `json:"unconfirmed,omitempty"`
+}
+
+// Involves reports whether the carrier is the seller or the buyer.
+func (c Contract) Involves(carrier PartyID) bool { return c.Seller == carrier || c.Buyer == carrier }
+
+// Failure is a contract that fell through.
+type Failure struct {
+	Contract
+	Reason FailureReason `json:"reason"`
+	// WasBinding is set if it had been agreed, and not merely proposed.
+	WasBinding bool `json:"was_binding"`
+}
+
+// FailureReason comes from a fixed list, so that it discloses nothing.
+type FailureReason string
+
+// The reasons why a contract fails.
+const (
+	CannotLight     FailureReason = "cannot_light"      // the seller has no path, wavelength or transponder for it
+	OwnTrafficFirst FailureReason = "own_traffic_first" // it would displace the seller's emergency traffic
+	AtALoss         FailureReason = "at_a_loss"         // it would cost the seller more than its price
+	NotSolved       FailureReason = "not_solved"        // the seller's solver gave no answer
+	BuyerNodeDown   FailureReason = "buyer_node_down"   // the buyer's node at one end is down
+	Released        FailureReason = "released"          // the buyer gave it up, with no refund
+)
+
+// Account is a carrier's money in one round, from that round's new contracts.
+// Repairs count in every round until they are finished, so accounts do not add up
+// over rounds.
+type Account struct {
+	PaidSurviving     Money `json:"c1"`
+	PaidRepaired      Money `json:"c2"`
+	RepairsUnderSales Money `json:"c3"`
+	OtherRepairs      Money `json:"c4"`
+	EarnedSurviving   Money `json:"i1"`
+	EarnedRepaired    Money `json:"i2"`
+	Profit            Money `json:"profit"`
+	StandaloneProfit  Money `json:"standalone_profit"`
+}
+
+// Rules names a set of rules for the negotiation.
+type Rules string
+
+// Paper follows Xu et al. and fills their gaps. Coordinated shares more repairs.
+const (
+	Paper       Rules = "paper"
+	Coordinated Rules = "coordinated"
+)
+
+// Outcome is how a round ended.
+type Outcome string
+
+// A round is agreed if it made new contracts.
+const (
+	Agreed     Outcome = "agreed"
+	Standalone Outcome = "standalone"
+)

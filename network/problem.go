@@ -1,0 +1,61 @@
+package network
+
+// Problem is one carrier's planning problem, the paper's CSPT.
+type Problem struct {
+	Carrier  Carrier  `json:"carrier"`
+	Damage   Damage   `json:"damage,omitzero"`
+	Offers   []Offer  `json:"offers,omitempty"`
+	Supplies []Supply `json:"supplies,omitempty"`
+}
+
+// Offer is one lightpath that may be bought (the paper's Ψ). It is of no use
+// to a carrier that lacks a working node in either city.
+type Offer struct {
+	Seller PartyID `json:"seller"`
+	Segment
+	Price Money `json:"price"`
+}
+
+// Supply is one lightpath that must be lit for a buyer (the paper's Π).
+type Supply struct {
+	Buyer PartyID `json:"buyer"`
+	Segment
+}
+
+// Model is a problem as a negotiation puts it to a solver.
+//
+// Plans rank by served value, borders and cost; then by the most repairs in
+// Keep; then, if Places is set, by the least sum of the repairs' places and
+// the fewest purchases; then by wavelength-links and packet hops. Proofs of
+// the last two terms hold subject to the tie-breaks before them.
+type Model struct {
+	Problem
+	// Held are purchases already made. Each is in the plan and adds its price
+	// to the cost, whether or not traffic rides it.
+	Held []Offer `json:"held,omitempty"`
+	// Keep lists the repairs that crews are already working on.
+	Keep []LinkID `json:"keep,omitempty"`
+	// Places gives every damaged link a positive rank that rivals would give it too.
+	Places *Places `json:"places,omitempty"`
+	// Terms is how many leading terms the caller will read; 0 means all five.
+	// With three or fewer, the tie-breaks do not apply.
+	Terms int `json:"terms,omitempty"`
+	// Start is a plan for a similar model. If it is valid for this one, the
+	// answer is no worse; if not, the solver keeps what it can of it.
+	Start *Plan `json:"start,omitempty"`
+}
+
+// Places ranks links for breaking ties between repairs.
+type Places struct {
+	Links map[LinkID]int `json:"links,omitempty"`
+	// Other is the place of every link that Links leaves out.
+	Other int `json:"other"`
+}
+
+// Of returns the place of a link.
+func (p Places) Of(link LinkID) int {
+	if place, ok := p.Links[link]; ok {
+		return place
+	}
+	return p.Other
+}
