@@ -1,0 +1,128 @@
+// Package document parses YAML and JSON into one tree, in which each value
+// keeps its place in the file and each scalar the text that was written.
+package document
+
+import (
+	"bytes"
+	"iter"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/lightpact/lightpact/internal/input/source"
+)
+
+// Kind is the shape of a value.
+type Kind uint8
+
+// What a scalar means is left to the field that it is read into.
+const (
+	Null Kind = iota
+	Scalar
+	List
+	Map
+)
+
+// Value is a node of the tree. Its methods take nil as a value that is absent,
+// so that look-ups can be chained.
+type Value struct {
+	source.Place
+	Kind Kind
+	Text string
+	// Items holds a list's values, or a map's keys and values in turn.
+	Items []*Value
+}
+
+// Parse reads a file of YAML or JSON.
+func Parse(f source.File, o source.Options) (*Value, error) {
+	text, err := f.Text(o)
+	if err != nil {
+		return nil, err
+	}
+	start := bytes.TrimSpace(text)
+	if len(start) == 0 {
+		return nil, f.Start().Errorf("is empty")
+	}
+	if start[0] != '{' && start[0] != '[' {
+		return parseYAML(f.Name, text)
+	}
+	root, err := ParseJSON(f.Name, text)
+	if ext := strings.ToLower(filepath.Ext(f.Name)); err != nil && (ext == ".yaml" || ext == ".yml") {
+		return parseYAML(f.Name, text)
+	}
+	return root, err
+}
+
+// Is reports whether the value is there and of the kind.
+func (v *Value) Is(kind Kind) bool { return v != nil && v.Kind == kind }
+
+// Fields yields a map's keys and values in the order written.
+func (v *Value) Fields() iter.Seq2[*Value, *Value] {
+	return func(yield func(key, value *Value) bool) {
+		for i := 0; v.Is(Map) && i < len(v.Items); i += 2 {
+			if !yield(v.Items[i], v.Items[i+1]) {
+				return
+			}
+		}
+	}
+}
+
+// Get follows keys down through maps. It returns nil for what is absent or null.
+func (v *Value) Get(keys ...string) *Value {
+	if len(keys) == 0 {
+		return v
+	}
+	for key, value := range v.Fields() {
+		if key.Text == keys[0] && !value.Is(Null) {
+			return value.Get(keys[1:]...)
+		}
+	}
+	return nil
+}
+
+// Set gives a map's key a value, in place of any that it has.
+func (v *Value) Set(key string, value *Value) {
+	for i := 0; i < len(v.Items); i += 2 {
+		if v.Items[i].Text == key {
+			v.Items[i+1] = value
+			return
+		}
+	}
+	v.Items = append(v.Items, &Value{Place: value.Place, Kind: Scalar, Text: key}, value)
+}
+
+// List returns a list's values, or nil.
+func (v *Value) List() []*Value {
+	if !v.Is(List) {
+		return nil
+	}
+	return v.Items
+}
+
+// String returns a scalar's text without the spaces round it, or "".
+func (v *Value) String() string {
+	if !v.Is(Scalar) {
+		return ""
+	}
+	return strings.TrimSpace(v.Text)
+}
+
+// Float returns a scalar as a finite number, if it is one.
+func (v *Value) Float() (float64, bool) {
+	f, err := strconv.ParseFloat(v.String(), 64)
+	return f, err == nil && !math.IsInf(f, 0) && !math.IsNaN(f)
+}
+
+// Describe names the value in a message.
+func (v *Value) Describe() string {
+	switch {
+	case v.Is(Scalar):
+		return source.Quote(v.Text)
+	case v.Is(List):
+		return "a list"
+	case v.Is(Map):
+		return "a set of fields"
+	}
+	return "nothing"
+}

@@ -1,0 +1,106 @@
+package document
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/lightpact/lightpact/internal/input/source"
+)
+
+// ParseJSON reads JSON from text that [source.File.Text] has decoded.
+func ParseJSON(name string, text []byte) (*Value, error) {
+	p := jsonParser{
+		// Duplicates are reported later, along with everything else.
+		decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true)),
+		text:    text,
+		at:      source.Place{File: name, Line: 1, Column: 1},
+	}
+	root, err := p.value(1)
+	if err != nil {
+		return nil, p.explain(err)
+	}
+	if rest := bytes.TrimSpace(text[p.decoder.InputOffset():]); len(rest) > 0 {
+		return nil, p.next().Errorf("not valid JSON: there is more after the end of the document; remove it, or check the brackets")
+	}
+	return root, nil
+}
+
+type jsonParser struct {
+	decoder *jsontext.Decoder
+	text    []byte
+	values  int
+	offset  int // of at, in text
+	at      source.Place
+}
+
+func (p *jsonParser) value(depth int) (*Value, error) {
+	v := &Value{Place: p.next()}
+	if p.values++; p.values > source.MaxValues {
+		return nil, source.TooMany(v.Place)
+	}
+	token, err := p.decoder.ReadToken()
+	if err != nil {
+		return nil, err
+	}
+	switch token.Kind() {
+	case 'n':
+		return v, nil
+	case '[':
+		v.Kind = List
+	case '{':
+		v.Kind = Map
+	default:
+		v.Kind, v.Text = Scalar, token.String()
+		return v, nil
+	}
+	if depth > source.MaxDepth {
+		return nil, source.TooDeep(v.Place)
+	}
+	for next := p.decoder.PeekKind(); next != ']' && next != '}'; next = p.decoder.PeekKind() {
+		item, err := p.value(depth + 1)
+		if err != nil {
+			return nil, err
+		}
+		v.Items = append(v.Items, item)
+	}
+	_, err = p.decoder.ReadToken()
+	return v, err
+}
+
+// next returns the place of the token that will be read next.
+func (p *jsonParser) next() source.Place {
+	offset := int(p.decoder.InputOffset())
+	for offset < len(p.text) && strings.IndexByte(" \n\t,:", p.text[offset]) >= 0 {
+		offset++
+	}
+	return p.moveTo(offset)
+}
+
+func (p *jsonParser) moveTo(offset int) source.Place {
+	if offset < p.offset {
+		p.offset, p.at.Line, p.at.Column = 0, 1, 1
+	}
+	for ; p.offset < min(offset, len(p.text)); p.offset++ {
+		if b := p.text[p.offset]; b == '\n' {
+			p.at.Line, p.at.Column = p.at.Line+1, 1
+		} else if utf8.RuneStart(b) {
+			p.at.Column++
+		}
+	}
+	return p.at
+}
+
+func (p *jsonParser) explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return p.moveTo(len(p.text)).Errorf("not valid JSON: it ends too soon; is the file cut short, or a bracket or quote left open?")
+	}
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return p.moveTo(int(syntax.ByteOffset)).Errorf("not valid JSON: %v; check the commas, quotes and brackets here", syntax.Err)
+	}
+	return err
+}
