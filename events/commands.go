@@ -1,0 +1,88 @@
+package events
+
+import "github.com/lightpact/lightpact/network"
+
+// Deferral lets several commands share one round.
+type Deferral struct {
+	// Deferred news asks for no round; it joins the next one that is called.
+	Deferred bool `json:"deferred,omitempty"`
+}
+
+// NetworkRegistered replaces the carrier's network, demands and pricing: in
+// one incident or, with no incident, in all that are open and to come.
+type NetworkRegistered struct {
+	Carrier network.Carrier `json:"carrier"`
+	Deferral
+}
+
+// Type implements [Payload].
+func (NetworkRegistered) Type() Type { return "lightpact.network.registered.v1" }
+
+// DamageReported adds to the damage so far. The first for an incident opens it,
+// and an empty one says that the carrier has looked and found nothing.
+type DamageReported struct {
+	network.Report
+	Deferral
+}
+
+// Type implements [Payload].
+func (DamageReported) Type() Type { return "lightpact.damage.reported.v1" }
+
+// DemandsReported replaces the carrier's demands for the rest of the incident.
+type DemandsReported struct {
+	Demands []network.Demand `json:"demands"`
+	Deferral
+}
+
+// Type implements [Payload].
+func (DemandsReported) Type() Type { return "lightpact.demands.reported.v1" }
+
+// ContractReleased gives up a lightpath that the carrier has bought.
+type ContractReleased struct {
+	Contract network.ContractID `json:"contract"`
+	Deferral
+}
+
+// Type implements [Payload].
+func (ContractReleased) Type() Type { return "lightpact.contract.released.v1" }
+
+// ApprovalGiven is an operator's answer to the proposal of one pass. The
+// event's actor is the operator.
+type ApprovalGiven struct {
+	Round  int  `json:"round"`
+	Pass   int  `json:"pass"`
+	Accept bool `json:"accept"`
+}
+
+// Type implements [Payload].
+func (ApprovalGiven) Type() Type { return "lightpact.approval.given.v1" }
+
+// HazardReported adds to the hazards that set the area. It may open an incident.
+type HazardReported struct {
+	network.Hazard
+	Deferral
+}
+
+// Type implements [Payload].
+func (HazardReported) Type() Type { return "lightpact.hazard.reported.v1" }
+
+// AreaSet overrides the hazards with a list of cities. An empty list ends the override.
+type AreaSet struct {
+	Cities []network.CityID `json:"cities"`
+	Deferral
+}
+
+// Type implements [Payload].
+func (AreaSet) Type() Type { return "lightpact.area.set.v1" }
+
+// RoundRequested calls a round at once, or as soon as the running one ends.
+type RoundRequested struct{}
+
+// Type implements [Payload].
+func (RoundRequested) Type() Type { return "lightpact.round.requested.v1" }
+
+// ClosureRequested ends the party's part in an incident, once any running round has ended.
+type ClosureRequested struct{}
+
+// Type implements [Payload].
+func (ClosureRequested) Type() Type { return "lightpact.closure.requested.v1" }
