@@ -1,0 +1,196 @@
+// Package bound holds relaxations that treat traffic as a fluid: it may split,
+// and change wavelength anywhere. What they rule out, no plan can do.
+package bound
+
+import (
+	"math"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// pipe is one direction of a link or an offer. Pipes 2i and 2i+1 are opposites.
+type pipe struct {
+	to   int
+	room int64
+}
+
+// fluid is the capacity of a scope, with one more node as a sink.
+type fluid struct {
+	pipes []pipe
+	from  [][]int
+}
+
+func (f *fluid) join(u, v int, forth, back int64) {
+	f.from[u], f.from[v] = append(f.from[u], len(f.pipes)), append(f.from[v], len(f.pipes)+1)
+	f.pipes = append(f.pipes, pipe{v, forth}, pipe{u, back})
+}
+
+// passable reports whether traffic from src may go from u to v, in light or by a route.
+func passable(in *instance.Instance, borders []bool, src, u, v int) bool {
+	return !in.Nodes[u].Outside || u == src && in.Nodes[v].Border && instance.Allows(borders, v)
+}
+
+func newFluid(in *instance.Instance, scope instance.Scope, src int) *fluid {
+	f := &fluid{from: make([][]int, len(in.Nodes)+1)}
+	add := func(p instance.Pair, lightpaths int) {
+		var room [2]int64
+		for i, u := range [...]int{p.A, p.B} {
+			if passable(in, scope.Borders, src, u, p.Other(u)) {
+				room[i] = in.Carries(lightpaths)
+			}
+		}
+		f.join(p.A, p.B, room[0], room[1])
+	}
+	for e := range in.Links {
+		if instance.Allows(scope.Links, e) {
+			add(in.Links[e].Pair, in.Links[e].Free)
+		}
+	}
+	for o := range in.Offers {
+		if instance.Allows(scope.Offers, o) {
+			add(in.Offers[o].Pair, 1)
+		}
+	}
+	return f
+}
+
+// reach returns, for each node, the pipe by which it is reached from src, or None.
+func (f *fluid) reach(src int) []int {
+	via := make([]int, len(f.from))
+	for v := range via {
+		via[v] = instance.None
+	}
+	for queue := append(make([]int, 0, len(via)), src); len(queue) > 0; queue = queue[1:] {
+		for _, i := range f.from[queue[0]] {
+			if p := f.pipes[i]; p.room > 0 && p.to != src && via[p.to] == instance.None {
+				via[p.to], queue = i, append(queue, p.to)
+			}
+		}
+	}
+	return via
+}
+
+// carries reports whether a group's traffic can all flow at once.
+func (f *fluid) carries(in *instance.Instance, g instance.Group) bool {
+	sink, wanted := len(in.Nodes), make([]int64, len(in.Nodes))
+	for _, d := range g.Demands {
+		wanted[in.Demands[d].Dst] += in.Demands[d].Rate
+	}
+	for v, rate := range wanted {
+		if rate > 0 {
+			f.join(v, sink, rate, 0)
+		}
+	}
+	for left := g.Rate; left > 0; {
+		via := f.reach(g.Src)
+		if via[sink] == instance.None {
+			return false
+		}
+		most := int64(math.MaxInt64)
+		for v := sink; v != g.Src; v = f.pipes[via[v]^1].to {
+			most = min(most, f.pipes[via[v]].room)
+		}
+		for v := sink; v != g.Src; v = f.pipes[via[v]^1].to {
+			f.pipes[via[v]].room -= most
+			f.pipes[via[v]^1].room += most
+		}
+		left -= most
+	}
+	return true
+}
+
+// spareEnds returns how many lightpaths that carry traffic could end at each node.
+func spareEnds(in *instance.Instance, scope instance.Scope) []int {
+	ends := make([]int, len(in.Nodes))
+	for v := range in.Nodes {
+		for _, e := range in.Nodes[v].Links {
+			if instance.Allows(scope.Links, e) {
+				ends[v] += in.Links[e].Free
+			}
+		}
+		ends[v] = min(ends[v], in.Nodes[v].Transponders)
+	}
+	for _, s := range in.Supplies {
+		ends[s.A]--
+		ends[s.B]--
+	}
+	for o, offer := range in.Offers {
+		if instance.Allows(scope.Offers, o) && min(ends[offer.A], ends[offer.B]) >= 0 {
+			ends[offer.A]++
+			ends[offer.B]++
+		}
+	}
+	return ends
+}
+
+// Fits returns false only if no plan serves the scope's demands and lights the supplies.
+func Fits(in *instance.Instance, scope instance.Scope) bool {
+	rates := make([]int64, len(in.Nodes))
+	for _, d := range scope.Demands {
+		rates[in.Demands[d].Src] += in.Demands[d].Rate
+		rates[in.Demands[d].Dst] += in.Demands[d].Rate
+	}
+	for v, ends := range spareEnds(in, scope) {
+		if in.Needed(rates[v]) > ends {
+			return false
+		}
+	}
+	// The smaller groups of a large network are many, and seldom tell.
+	const most = 8
+	groups := in.Groups(scope.Demands)
+	for _, g := range groups[:min(most, len(groups))] {
+		if !newFluid(in, scope, g.Src).carries(in, g) {
+			return false
+		}
+	}
+	return true
+}
+
+// Servable returns all demands but those that are sure not to fit even alone.
+func Servable(in *instance.Instance) []int {
+	all := make([]int, len(in.Demands))
+	for d := range all {
+		all[d] = d
+	}
+	ends, fits := spareEnds(in, instance.Scope{}), make([]bool, len(all))
+	// Inside sources see the same network, and so do all that reach each other.
+	var inside *fluid
+	reached := make([][]int, len(in.Nodes))
+	for _, g := range in.Groups(all) {
+		via := reached[g.Src]
+		switch {
+		case in.Nodes[g.Src].Outside:
+			via = newFluid(in, instance.Scope{}, g.Src).reach(g.Src)
+		case via == nil:
+			if inside == nil {
+				inside = newFluid(in, instance.Scope{}, g.Src)
+			}
+			via = inside.reach(g.Src)
+			via[g.Src] = 0
+			for v := range reached {
+				if via[v] != instance.None {
+					reached[v] = via
+				}
+			}
+		}
+		for _, d := range g.Demands {
+			demand := in.Demands[d]
+			fits[d] = via[demand.Dst] != instance.None && in.Needed(demand.Rate) <= min(ends[demand.Src], ends[demand.Dst])
+		}
+	}
+	servable := all[:0]
+	for d := range fits {
+		if fits[d] {
+			servable = append(servable, d)
+		}
+	}
+	return servable
+}
+
+// FitsAlone returns false only if the demand could not be served even if there
+// were no other traffic and no supplies.
+func FitsAlone(in *instance.Instance, d int) bool {
+	alone := *in
+	alone.Supplies = nil
+	return Fits(&alone, instance.Scope{Demands: []int{d}})
+}

@@ -1,0 +1,236 @@
+// Package construct builds plans without proof, at any size: it places
+// supplies and demands one at a time on cheapest paths, then improves the plan
+// by taking parts out and putting them back.
+package construct
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// Builder makes plans for one instance. The same calls give the same plans,
+// unless the context ends; then each returns at once with what it has.
+type Builder struct {
+	state
+	finder
+	scope  instance.Scope
+	prices prices
+	random *rand.Rand
+	// work counts labels searched, as a measure of effort that no clock upsets.
+	work int
+}
+
+// New returns a builder whose random choices follow from the seed.
+func New(in *instance.Instance, seed uint64) *Builder {
+	b := &Builder{state: newState(in), random: rand.New(rand.NewPCG(seed, seed))}
+	b.seen, b.done = make([]uint64, len(b.open)), make([]uint8, len(in.Nodes))
+	return b
+}
+
+// Work returns the effort spent so far, in steps of a path search.
+func (b *Builder) Work() int { return b.work }
+
+// Build makes a plan within the scope, or returns nil if it cannot light the
+// supplies. Each attempt, counted from 0, goes about it differently.
+func (b *Builder) Build(ctx context.Context, scope instance.Scope, attempt int) *instance.Solution {
+	s := style{frugal: attempt%3 != 0, express: attempt%3 == 2 || attempt%6 == 3}
+	if attempt >= 3 {
+		s.noise = 1
+	}
+	b.reset(scope, s)
+	supplies, demands := b.darkSupplies(), b.byWorth(scope.Demands)
+	if attempt >= 3 {
+		b.shuffle(supplies)
+		b.shuffle(demands)
+	}
+	if !b.lightSupplies(ctx, supplies) {
+		return nil
+	}
+	b.serveAll(ctx, demands)
+	return b.finish(ctx, nil)
+}
+
+// Complete keeps what it can of a sketch and adds the rest, or returns nil if
+// it cannot light the supplies. A valid plan comes back no worse.
+func (b *Builder) Complete(ctx context.Context, scope instance.Scope, sketch instance.Sketch) *instance.Solution {
+	b.reset(scope, style{})
+	if !b.load(ctx, sketch) {
+		return nil
+	}
+	b.serveAll(ctx, b.byWorth(scope.Demands))
+	return b.finish(ctx, sketch.Repairs)
+}
+
+func (b *Builder) reset(scope instance.Scope, s style) {
+	if b.score != b.in.Base {
+		b.state = newState(b.in)
+	}
+	b.scope, b.journal = scope, b.journal[:0]
+	b.prices.set(b.in, s, b.random)
+}
+
+func (b *Builder) finish(ctx context.Context, prefer []int) *instance.Solution {
+	if b.in.Depth > instance.Hops {
+		b.bypass(ctx)
+	}
+	return b.solution(prefer)
+}
+
+// load lights the sketch's supplies, then any others, then what still fits.
+func (b *Builder) load(ctx context.Context, sketch instance.Sketch) bool {
+	for _, l := range sketch.Lights {
+		if l.Supply != none {
+			b.light(l)
+		}
+	}
+	if !b.lightSupplies(ctx, b.darkSupplies()) {
+		return false
+	}
+	for _, l := range sketch.Lights {
+		if l.Supply == none {
+			b.light(l)
+		}
+	}
+	for d, route := range sketch.Routes {
+		if route != nil {
+			b.follow(d, route)
+		}
+	}
+	for bundle := range b.eachBundle {
+		b.trim(bundle)
+	}
+	return true
+}
+
+// follow puts a demand on a given route, if purchases can make up what it lacks.
+func (b *Builder) follow(d int, route []int) {
+	mark := len(b.journal)
+	for i, v := range route[1:] {
+		bundle := b.bundle(route[i], v)
+		lacks := b.lacks(bundle, b.in.Demands[d].Rate)
+		if _, ok := b.purchaseCost(bundle, lacks); !ok {
+			b.undo(mark)
+			return
+		}
+		for range lacks {
+			b.buy(bundle)
+		}
+	}
+	b.route(d, route)
+}
+
+func (b *Builder) darkSupplies() []int {
+	var dark []int
+	for i, l := range b.supplies {
+		if l == nil {
+			dark = append(dark, i)
+		}
+	}
+	return dark
+}
+
+// byWorth orders demands by their value for each unit of rate, then the largest first.
+func (b *Builder) byWorth(demands []int) []int {
+	demands = slices.Clone(demands)
+	slices.SortStableFunc(demands, func(i, j int) int {
+		x, y := &b.in.Demands[i], &b.in.Demands[j]
+		return cmp.Or(cmp.Compare(float64(y.Value)/float64(y.Rate), float64(x.Value)/float64(x.Rate)), cmp.Compare(y.Rate, x.Rate))
+	})
+	return demands
+}
+
+func (b *Builder) shuffle(list []int) {
+	b.random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+}
+
+func (b *Builder) lightSupplies(ctx context.Context, supplies []int) bool {
+	for _, i := range supplies {
+		if ctx.Err() != nil || !b.lightBetween(b.in.Supplies[i].Pair, i) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *Builder) lightBetween(ends instance.Pair, supply int) bool {
+	hops := b.find(&trip{src: ends.A, dst: ends.B, direct: true})
+	return hops != nil && b.lightHop(hops[0], supply)
+}
+
+func (b *Builder) lightHop(h hop, supply int) bool {
+	// The search can lead light back through the node that it started from.
+	at := h.from
+	for _, e := range h.links {
+		if at = b.in.Links[e].Other(at); at == h.from {
+			return false
+		}
+	}
+	return b.light(instance.Light{Pair: instance.Pair{A: h.from, B: h.to}, Links: h.links, Wave: h.wave, Supply: supply})
+}
+
+func (b *Builder) serveAll(ctx context.Context, demands []int) {
+	for _, d := range demands {
+		if b.routes[d] == nil && ctx.Err() == nil {
+			b.serve(d)
+		}
+	}
+}
+
+// serve routes one demand if it can, and otherwise changes nothing.
+func (b *Builder) serve(d int) {
+	const tries = 6
+	demand := &b.in.Demands[d]
+	t := trip{src: demand.Src, dst: demand.Dst, rate: demand.Rate}
+	if !b.canEnd(t.src, t.rate) || !b.canEnd(t.dst, t.rate) {
+		return
+	}
+	for range tries {
+		hops := b.find(&t)
+		if hops == nil {
+			return
+		}
+		mark, route := len(b.journal), []int{t.src}
+		for _, h := range hops {
+			if slices.Contains(route, h.to) || !b.provide(h, t.rate) {
+				t.barred = append(t.barred, instance.Pair{A: h.from, B: h.to})
+				break
+			}
+			route = append(route, h.to)
+		}
+		if len(route) > len(hops) {
+			b.route(d, route)
+			return
+		}
+		b.undo(mark)
+	}
+}
+
+// canEnd is a quick test of whether the rate could reach a router at all.
+func (b *Builder) canEnd(v int, rate int64) bool {
+	if b.spareEnds(v) > 0 && slices.ContainsFunc(b.in.Nodes[v].Links, func(e int) bool { return b.lit[e] < b.in.Links[e].Free }) {
+		return true
+	}
+	return slices.ContainsFunc(b.bundles[v], func(x *bundle) bool { return b.lacks(x, rate) <= len(x.offers)-x.bought })
+}
+
+// provide makes room for the rate on one hop, with as many lightpaths as it takes.
+func (b *Builder) provide(h hop, rate int64) bool {
+	bundle := b.bundle(h.from, h.to)
+	if h.links != nil && b.lacks(bundle, rate) > 0 {
+		b.lightHop(h, none)
+	}
+	for b.lacks(bundle, rate) > 0 {
+		if h.links != nil && b.lightBetween(bundle.Pair, none) {
+			continue
+		}
+		if _, ok := b.purchaseCost(bundle, 1); !ok {
+			return false
+		}
+		b.buy(bundle)
+	}
+	return true
+}

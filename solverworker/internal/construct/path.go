@@ -1,0 +1,275 @@
+package construct
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// label is one way of reaching a node: at its router, or as light in its switch
+// on any of a set of wavelengths. Carrying the set makes one search do the work
+// of a search on every wavelength.
+type label struct {
+	node, prev int32
+	link       int32 // that it arrived by, or none
+	bank       int16
+	place      place
+	waves      uint64
+	cost       float64
+}
+
+type place int8
+
+const (
+	inSwitch    place = iota
+	atRouter          // by a lightpath that is there or for sale
+	atRouterLit       // by a new lightpath, which has taken a transponder
+)
+
+// trip is what to find a path for.
+type trip struct {
+	src, dst int
+	rate     int64
+	// direct asks for one lightpath, and not a route.
+	direct bool
+	// barred lists hops that proved impossible.
+	barred []instance.Pair
+}
+
+// hop is one step of a route, with the lightpath to light for it, if any.
+type hop struct {
+	from, to int
+	links    []int
+	wave     int
+}
+
+// finder is Dijkstra's algorithm over routers and switches.
+type finder struct {
+	labels []label
+	heap   []queued
+	seen   []uint64 // by node and bank: wavelengths that have reached the switch
+	done   []uint8  // by node: the places at its router that are settled
+}
+
+type queued struct {
+	cost  float64
+	label int32
+}
+
+// find returns the cheapest hops for a trip, or nil. Each hop is possible
+// alone, but they may compete for something.
+func (b *Builder) find(t *trip) []hop {
+	b.labels, b.heap = b.labels[:0], b.heap[:0]
+	clear(b.seen)
+	clear(b.done)
+	b.push(label{node: int32(t.src), prev: none, link: none, place: atRouter})
+	for len(b.heap) > 0 {
+		b.work++
+		i := b.pop()
+		l := &b.labels[i]
+		v := int(l.node)
+		if l.place == inSwitch {
+			seen := &b.seen[v*b.banks+int(l.bank)]
+			// Light on an uplink goes no further, so it must not shut out light that does.
+			if l.waves &^= *seen; !b.in.IsUplink(int(l.link)) {
+				*seen |= l.waves
+			}
+			if l.waves != 0 {
+				b.leaveSwitch(t, i)
+			}
+			continue
+		}
+		if v == t.dst {
+			return b.trace(i)
+		}
+		if b.done[v]>>l.place&1 == 0 {
+			b.done[v] |= 1<<l.place | 1<<atRouterLit
+			if !b.in.Nodes[v].Limited() {
+				b.done[v] |= 1 << atRouter
+			}
+			b.leaveRouter(t, i)
+		}
+	}
+	return nil
+}
+
+// stepCost prices a step between routers, and reports whether it is allowed.
+func (b *Builder) stepCost(t *trip, u, v int) (float64, bool) {
+	if t.direct {
+		return 0, v == t.dst
+	}
+	border, ok := b.in.Step(t.src, t.dst, u, v)
+	switch {
+	case !ok || len(t.barred) > 0 && slices.Contains(t.barred, instance.Pair{A: u, B: v}):
+		return 0, false
+	case border == none || b.selects[border] > 0:
+		return b.prices.hop, true
+	}
+	return b.prices.hop + b.prices.border[border], instance.Allows(b.scope.Borders, border)
+}
+
+func (b *Builder) leaveRouter(t *trip, i int32) {
+	l := b.labels[i]
+	u := int(l.node)
+	for _, bundle := range b.bundles[u] {
+		v := bundle.Other(u)
+		if t.direct || b.done[v]>>atRouter&1 != 0 || len(bundle.own)+len(bundle.offers) == 0 {
+			continue
+		}
+		price, room := b.purchaseCost(bundle, b.lacks(bundle, t.rate))
+		if !room {
+			continue
+		}
+		if step, ok := b.stepCost(t, u, v); ok {
+			if len(bundle.own) > 0 {
+				price += b.prices.ride * float64(len(bundle.own[0].Links))
+			}
+			b.push(label{node: int32(v), prev: i, link: none, place: atRouter, cost: l.cost + price + step})
+		}
+	}
+	spare := b.spareEnds(u)
+	if l.place == atRouterLit {
+		spare--
+	}
+	if spare < 1 {
+		return
+	}
+	cost := l.cost + b.endCost(u, spare) + b.borderAhead(t, u)
+	for bank := range b.banks {
+		b.followLinks(t, i, label{node: l.node, link: none, bank: int16(bank), waves: b.open[u*b.banks+bank], cost: cost})
+	}
+}
+
+// borderAhead charges light for the border that it starts from as it leaves,
+// so that it does not shut out light that only passes that border.
+func (b *Builder) borderAhead(t *trip, u int) float64 {
+	switch {
+	case t.direct || !b.in.Nodes[u].Border || b.selects[u] > 0 || !b.in.Nodes[t.src].Outside:
+		return 0
+	case instance.Allows(b.scope.Borders, u):
+		return b.prices.border[u]
+	default:
+		return lastResort
+	}
+}
+
+// purchaseCost prices n more purchases for a bundle, if there are so many.
+func (b *Builder) purchaseCost(bundle *bundle, n int) (cost float64, ok bool) {
+	if n > len(bundle.offers)-bundle.bought {
+		return 0, false
+	}
+	for k := range n {
+		o := bundle.offers[bundle.bought+k]
+		if !instance.Allows(b.scope.Offers, o) {
+			return 0, false
+		}
+		cost += b.prices.offer[o]
+	}
+	return cost, true
+}
+
+func (b *Builder) endCost(v, spare int) float64 {
+	if !b.in.Nodes[v].Limited() {
+		return 0
+	}
+	return b.prices.transponder / float64(spare*spare)
+}
+
+func (b *Builder) leaveSwitch(t *trip, i int32) {
+	l := b.labels[i]
+	v := int(l.node)
+	waves := l.waves & b.open[v*b.banks+int(l.bank)]
+	if spare := b.spareEnds(v); waves != 0 && spare > 0 && (b.done[v]>>atRouterLit&1 == 0) {
+		if step, ok := b.stepCost(t, b.origin(i), v); ok {
+			cost := l.cost + step + b.endCost(v, spare)
+			b.push(label{node: l.node, prev: i, link: none, place: atRouterLit, bank: l.bank, waves: waves, cost: cost})
+		}
+	}
+	if !b.in.IsUplink(int(l.link)) {
+		l.cost += b.prices.pass
+		b.followLinks(t, i, l)
+	}
+}
+
+// origin returns the router at which a label's light starts.
+func (b *Builder) origin(i int32) int {
+	for b.labels[i].place == inSwitch {
+		i = b.labels[i].prev
+	}
+	return int(b.labels[i].node)
+}
+
+func (b *Builder) followLinks(t *trip, prev int32, from label) {
+	u := int(from.node)
+	repairs := b.spareRepairs(u)
+	if arrival := b.arrival(prev); arrival != none && b.needsRepair(arrival) {
+		repairs--
+	}
+	for _, e := range b.in.Nodes[u].Links {
+		link := &b.in.Links[e]
+		v, free := link.Other(u), b.free[e*b.banks+int(from.bank)]
+		waves := from.waves & free &^ b.seen[v*b.banks+int(from.bank)]
+		if waves == 0 || e == int(from.link) || v == t.src || !instance.Allows(b.scope.Links, e) || from.link != none && b.in.IsUplink(e) {
+			continue
+		}
+		cost := from.cost + b.prices.link[e] + b.prices.crowding/float64(link.Free-b.lit[e])
+		if b.needsRepair(e) {
+			if repairs < 1 || b.spareRepairs(v) < 1 {
+				continue
+			}
+			cost += b.prices.repair[e]
+		}
+		b.push(label{node: int32(v), prev: prev, link: int32(e), bank: from.bank, waves: waves, cost: cost})
+	}
+}
+
+// arrival returns the link by which new light reached a label's node, or none.
+func (b *Builder) arrival(i int32) int {
+	if b.labels[i].place == atRouterLit {
+		i = b.labels[i].prev
+	}
+	return int(b.labels[i].link)
+}
+
+func (b *Builder) trace(i int32) []hop {
+	var hops []hop
+	for l := b.labels[i]; l.prev != none; {
+		h := hop{to: int(l.node), wave: int(l.bank)*bankSize + bits.TrailingZeros64(l.waves)}
+		for l = b.labels[l.prev]; l.place == inSwitch; l = b.labels[l.prev] {
+			h.links = append(h.links, int(l.link))
+		}
+		h.from = int(l.node)
+		slices.Reverse(h.links)
+		hops = append(hops, h)
+	}
+	slices.Reverse(hops)
+	return hops
+}
+
+func (f *finder) push(l label) {
+	item := queued{l.cost, int32(len(f.labels))}
+	f.labels, f.heap = append(f.labels, l), append(f.heap, item)
+	i := len(f.heap) - 1
+	for ; i > 0 && f.heap[(i-1)/2].cost > item.cost; i = (i - 1) / 2 {
+		f.heap[i] = f.heap[(i-1)/2]
+	}
+	f.heap[i] = item
+}
+
+func (f *finder) pop() int32 {
+	top, last := f.heap[0], len(f.heap)-1
+	item, i := f.heap[last], 0
+	for child := 1; child < last; child = 2*i + 1 {
+		if child+1 < last && f.heap[child+1].cost < f.heap[child].cost {
+			child++
+		}
+		if f.heap[child].cost >= item.cost {
+			break
+		}
+		f.heap[i], i = f.heap[child], child
+	}
+	f.heap[i] = item
+	f.heap = f.heap[:last]
+	return top.label
+}

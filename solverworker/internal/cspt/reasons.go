@@ -1,0 +1,208 @@
+package cspt
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker/internal/bound"
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// leftovers is what a plan leaves unused.
+type leftovers struct {
+	in       *instance.Instance
+	repaired []bool
+	lit      [][]bool // by link and wavelength, or nil
+	waves    []int    // by link
+	ends     []int    // by node
+	endsOn   map[[2]int]int
+	repairs  []int // by node
+	// room is the rate that two nodes could still exchange with no new light,
+	// every offer being bought.
+	room       map[instance.Pair]int64
+	neighbours [][]int // by node: those in room
+	barred     [][]int
+}
+
+// strictness is how many kinds of limit a walk through the network heeds.
+type strictness int
+
+const (
+	anyFibre strictness = iota
+	freeWavelengths
+	repairLimits
+	freeTransponders
+	repairLimitsInTransit
+)
+
+// shortages names what is short when a walk fails first at each strictness.
+var shortages = [...]network.Shortage{
+	network.CutOff, network.NoWavelength, network.DegreeLimit, network.NoTransponder, network.DegreeLimit,
+}
+
+// explain gives the plan's unserved demands their reasons. Those that it has no
+// time for stay [network.NotPlanned].
+func explain(ctx context.Context, in *instance.Instance, s *instance.Solution, unserved []network.Unserved) {
+	if len(unserved) == 0 {
+		return
+	}
+	demands, planned := map[network.DemandID]network.Demand{}, map[network.DemandID]int{}
+	for _, d := range in.Model.Carrier.Demands {
+		demands[d.ID] = d
+	}
+	for d, demand := range in.Demands {
+		planned[in.Model.Carrier.Demands[demand.Index].ID] = d
+	}
+	left, down := newLeftovers(in, s), in.Model.Damage.Nodes
+	for i, u := range unserved {
+		switch d, ok := planned[u.Demand]; {
+		case ok && ctx.Err() == nil:
+			unserved[i].Reason = left.shortage(d)
+		case ok:
+		case slices.Contains(down, demands[u.Demand].From) || slices.Contains(down, demands[u.Demand].To):
+			unserved[i].Reason = network.NodeDown
+		default:
+			unserved[i].Reason = network.NoValue
+		}
+	}
+}
+
+func newLeftovers(in *instance.Instance, s *instance.Solution) *leftovers {
+	n := len(in.Nodes)
+	l := &leftovers{
+		in: in, repaired: s.Repaired, lit: make([][]bool, len(in.Links)), endsOn: map[[2]int]int{},
+		room: map[instance.Pair]int64{}, neighbours: make([][]int, n), barred: make([][]int, n),
+	}
+	for _, node := range in.Nodes {
+		l.ends, l.repairs = append(l.ends, node.Transponders), append(l.repairs, node.Repairs)
+	}
+	for e, link := range in.Links {
+		l.waves, l.lit[e] = append(l.waves, link.Free), slices.Clone(link.Occupied)
+		if s.Repaired[e] {
+			l.repairs[link.A]--
+			l.repairs[link.B]--
+		}
+	}
+	for _, p := range in.Barred {
+		l.barred[p.A], l.barred[p.B] = append(l.barred[p.A], p.B), append(l.barred[p.B], p.A)
+	}
+	for _, offer := range in.Offers {
+		l.addRoom(offer.Pair)
+	}
+	for _, light := range s.Lights {
+		l.take(light)
+	}
+	for d, route := range s.Routes {
+		for i := 1; i < len(route); i++ {
+			l.room[instance.Pair{A: route[i-1], B: route[i]}.Sorted()] -= in.Demands[d].Rate
+		}
+	}
+	return l
+}
+
+func (l *leftovers) addRoom(p instance.Pair) {
+	if _, known := l.room[p]; !known {
+		l.neighbours[p.A], l.neighbours[p.B] = append(l.neighbours[p.A], p.B), append(l.neighbours[p.B], p.A)
+	}
+	l.room[p] = min(l.room[p]+l.in.Carries(1), 2*network.MaxTotal)
+}
+
+func (l *leftovers) take(light instance.Light) {
+	for _, e := range light.Links {
+		l.waves[e]--
+		l.lit[e][light.Wave] = true
+	}
+	for _, v := range [...]int{light.A, light.B} {
+		l.ends[v]--
+		l.endsOn[[2]int{v, light.Wave}]++
+	}
+	if light.Supply == instance.None {
+		l.addRoom(light.Sorted())
+	}
+}
+
+// shortage finds the first kind of limit that stands between a demand's ends.
+// If there is none, the demand could be added to the plan as it is.
+func (l *leftovers) shortage(d int) network.Shortage {
+	demand := l.in.Demands[d]
+	for strict, shortage := range shortages {
+		if !l.connects(demand, strictness(strict)) {
+			return shortage
+		}
+		if strictness(strict) == anyFibre && demand.Rate > l.in.Capacity && l.tooLarge(d) {
+			return network.TooLarge
+		}
+	}
+	return network.NotPlanned
+}
+
+// tooLarge reports whether the demand cannot fit alone, though a smaller one might.
+func (l *leftovers) tooLarge(d int) bool {
+	smaller := *l.in
+	smaller.Demands = []instance.Demand{l.in.Demands[d]}
+	smaller.Demands[0].Rate = 1
+	return !bound.FitsAlone(l.in, d) && bound.FitsAlone(&smaller, 0)
+}
+
+func (l *leftovers) connects(d instance.Demand, strict strictness) bool {
+	reached := make([]bool, len(l.in.Nodes))
+	queue := append(make([]int, 0, len(reached)), d.Src)
+	for i := 0; i < len(queue) && !reached[d.Dst]; i++ {
+		u := queue[i]
+		visit := func(v int) {
+			if _, ok := l.in.Step(d.Src, d.Dst, u, v); ok && !reached[v] {
+				reached[v], queue = true, append(queue, v)
+			}
+		}
+		for _, v := range l.neighbours[u] {
+			if !reached[v] && (strict == anyFibre || l.room[instance.Pair{A: u, B: v}.Sorted()] >= d.Rate) {
+				visit(v)
+			}
+		}
+		for _, e := range l.in.Nodes[u].Links {
+			if v := l.in.Links[e].Other(u); !reached[v] && l.lightable(d, e, strict) {
+				visit(v)
+			}
+		}
+		for k := 0; strict < repairLimits && k < len(l.barred[u]); k++ {
+			visit(l.barred[u][k])
+		}
+	}
+	return reached[d.Dst]
+}
+
+// lightable reports whether the demand could cross a link on new lightpaths
+// that are one link long.
+func (l *leftovers) lightable(d instance.Demand, e int, strict strictness) bool {
+	link, needed := &l.in.Links[e], l.in.Needed(d.Rate)
+	if strict >= freeWavelengths && l.waves[e] < needed {
+		return false
+	}
+	// A node on the way must both receive and send.
+	sides := func(v int) int {
+		if v == d.Src || v == d.Dst {
+			return 1
+		}
+		return 2
+	}
+	repairs := link.Damaged && !l.repaired[e]
+	for _, v := range [...]int{link.A, link.B} {
+		switch {
+		case strict >= repairLimits && repairs && l.repairs[v] < 1,
+			strict >= freeTransponders && l.ends[v] < needed*sides(v),
+			strict >= repairLimitsInTransit && repairs && l.repairs[v] < sides(v):
+			return false
+		}
+	}
+	if strict < freeTransponders || l.in.Nodes[link.A].PerWavelength == nil && l.in.Nodes[link.B].PerWavelength == nil {
+		return true
+	}
+	open := func(v, w int) bool { return l.in.Nodes[v].Ends(w)-l.endsOn[[2]int{v, w}] >= sides(v) }
+	for w, lit := range l.lit[e] {
+		if !lit && open(link.A, w) && open(link.B, w) {
+			needed--
+		}
+	}
+	return needed <= 0
+}

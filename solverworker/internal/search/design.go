@@ -1,0 +1,362 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/steiner"
+	"github.com/lightpact/lightpact/solverworker/internal/topology"
+)
+
+// maxDoubts is how many designs may resist before a level is given up.
+const maxDoubts = 24
+
+// designer is branch and bound on repairs and purchases, for one level. All the
+// levels before it are proven.
+type designer struct {
+	*Search
+	scale
+	graph   *steiner.Graph
+	weights []steiner.Weight // by edge: the price of taking it
+	scope   *scope
+	// fixed is the weight of all that is taken.
+	fixed steiner.Weight
+	trail []int
+
+	// floor is the least bound of the branches that were left unsettled.
+	floor     steiner.Weight
+	unsettled bool
+	cutShort  bool
+	doubts    []Design
+}
+
+func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
+	scale, ok := newScale(s.in, level)
+	if !ok {
+		return
+	}
+	d := &designer{Search: s, scale: scale, graph: newGraph(s.in), fixed: scale.weigh(s.in.Base)}
+	d.takeWhatIsFree()
+	for _, sc := range d.mostPromisingFirst(ctx) {
+		d.scope = sc.scope
+		d.branch(ctx, sc.bound, false)
+	}
+	best := s.proof.Best.Score
+	if d.unsettled && d.beats(d.floor) {
+		switch {
+		case level == instance.Cost:
+			s.proof.Raise(level, d.floor.Cost)
+		case level == instance.Lit && !d.designOf(d.floor).Less(d.designOf(d.weigh(best))):
+			s.proof.Raise(level, d.floor.Lit)
+		}
+		if level == instance.Lit && !d.cutShort {
+			s.Designs = d.doubts
+		}
+		return
+	}
+	last := level
+	if instance.Cost < level && level < instance.Lit {
+		last = instance.Purchases
+	}
+	for l := level; l <= last; l++ {
+		s.proof.Raise(l, best[l])
+	}
+}
+
+func (d *designer) designOf(w steiner.Weight) steiner.Weight {
+	return steiner.Weight{Cost: w.Cost, Ties: w.Ties}
+}
+
+// takeWhatIsFree takes every edge that weighs nothing, or less. Whether degree
+// limits let it be lit is left to those who judge a design.
+func (d *designer) takeWhatIsFree() {
+	for e := range d.in.Links {
+		d.weights = append(d.weights, d.weigh(d.in.Links[e].Repair))
+	}
+	for o := range d.in.Offers {
+		d.weights = append(d.weights, d.weigh(d.in.Offers[o].Purchase))
+	}
+	for e, w := range d.weights {
+		switch {
+		case !(steiner.Weight{}).Less(w):
+			d.decide(e, steiner.Taken)
+		case e < len(d.in.Links) && d.in.Links[e].Free == 0:
+			d.decide(e, steiner.Refused)
+		}
+	}
+}
+
+type boundedScope struct {
+	*scope
+	bound steiner.Weight
+}
+
+func (d *designer) mostPromisingFirst(ctx context.Context) (scopes []boundedScope) {
+	for _, sc := range d.scopes {
+		bound, ok := d.fixed, true
+		if d.scope = sc; !d.stopped(ctx) {
+			bound, _, ok = d.bound()
+		}
+		if ok {
+			scopes = append(scopes, boundedScope{sc, bound})
+		}
+	}
+	slices.SortStableFunc(scopes, func(x, y boundedScope) int {
+		switch {
+		case x.bound.Less(y.bound):
+			return -1
+		case y.bound.Less(x.bound):
+			return 1
+		}
+		return 0
+	})
+	return scopes
+}
+
+// decide takes or refuses an edge. Offers between two nodes are taken in order,
+// so refusing one refuses those after it.
+func (d *designer) decide(e int, state steiner.State) {
+	d.graph.Edges[e].State, d.trail = state, append(d.trail, e)
+	if state == steiner.Taken {
+		d.fixed = d.fixed.Plus(d.weights[e])
+	} else if next := e + 1; d.follows(next) && d.graph.Edges[next].State == steiner.Open {
+		d.decide(next, steiner.Refused)
+	}
+}
+
+func (d *designer) follows(e int) bool {
+	return e >= len(d.in.Links) && e < len(d.weights) && followsAnother(d.in, e-len(d.in.Links))
+}
+
+func (d *designer) undo(mark int) {
+	for _, e := range d.trail[mark:] {
+		if d.graph.Edges[e].State == steiner.Taken {
+			d.fixed = d.fixed.Minus(d.weights[e])
+		}
+		d.graph.Edges[e].State = steiner.Open
+	}
+	d.trail = d.trail[:mark]
+}
+
+// beats reports whether a branch with this bound could hold a better plan.
+func (d *designer) beats(bound steiner.Weight) bool {
+	best := d.weigh(d.proof.Best.Score)
+	return bound.Less(best) || d.level == instance.Hops && bound == best
+}
+
+func (d *designer) leave(bound steiner.Weight) {
+	if !d.unsettled || bound.Less(d.floor) {
+		d.floor, d.unsettled = bound, true
+	}
+}
+
+// branch searches all designs that agree with the decisions so far. Inherited
+// bounds them, and failed says that the edges taken are known not to suffice.
+func (d *designer) branch(ctx context.Context, inherited steiner.Weight, failed bool) {
+	if !d.beats(inherited) {
+		return
+	}
+	if d.stopped(ctx) || len(d.doubts) >= maxDoubts {
+		d.leave(inherited)
+		d.cutShort = true
+		return
+	}
+	bound, next, ok := d.bound()
+	if !ok || !d.beats(bound) {
+		return
+	}
+	defer d.undo(len(d.trail))
+	d.refuseByReducedWeight(bound, next)
+	if bound.Less(inherited) {
+		bound = inherited
+	}
+	if next == steiner.None {
+		if !failed && d.settle(ctx, bound) {
+			return
+		}
+		if next, failed = d.remedy(ctx), true; next == steiner.None {
+			return
+		}
+	}
+	mark := len(d.trail)
+	d.decide(next, steiner.Taken)
+	d.branch(ctx, bound, false)
+	d.undo(mark)
+	d.decide(next, steiner.Refused)
+	d.branch(ctx, bound, failed)
+}
+
+func (d *designer) refuseByReducedWeight(bound steiner.Weight, spare int) {
+	for e := range d.graph.Edges {
+		// An edge may be taken for a supply and never lit for traffic.
+		if edge := &d.graph.Edges[e]; edge.State == steiner.Open && e != spare && !d.beats(bound.Plus(edge.Weight).Minus(d.litWeight(e))) {
+			d.decide(e, steiner.Refused)
+		}
+	}
+}
+
+func (d *designer) litWeight(e int) steiner.Weight {
+	if d.level >= instance.Lit && e < len(d.in.Links) {
+		return steiner.Weight{Lit: 1}
+	}
+	return steiner.Weight{}
+}
+
+// bound returns a bound on the branch, and an edge to branch on unless those
+// taken connect everything. It leaves reduced weights on the edges.
+func (d *designer) bound() (bound steiner.Weight, next int, ok bool) {
+	if d.scope.relaxation == nil {
+		d.scope.relaxation = newRelaxation(d.in, d.scope)
+	}
+	defer func() { d.work, d.graph.Work = d.work-d.graph.Work-len(d.weights), 0 }()
+	r := d.scope.relaxation
+	d.resetWeights()
+	supplies, next, ok := d.ascend(r.supplies)
+	if !ok {
+		return bound, next, false
+	}
+	bound = d.fixed
+	for i := 0; d.level >= instance.Lit && i < len(r.each); i++ {
+		bound.Lit += int64(d.graph.Distance(&r.each[i], r.each[i].Terminals[0]))
+	}
+	// What supplies use up weakens the traffic's bound, often by more than they add.
+	d.resetWeights()
+	for e := range d.in.Links {
+		d.graph.Edges[e].Weight = d.graph.Edges[e].Weight.Plus(d.litWeight(e))
+	}
+	traffic, missing, ok := d.ascend(r.traffic)
+	if next == steiner.None {
+		next = missing
+	}
+	if traffic.Less(supplies) {
+		for e := range d.graph.Edges {
+			d.graph.Edges[e].Weight = steiner.Weight{}
+		}
+		traffic = supplies
+	}
+	return bound.Plus(traffic), next, ok
+}
+
+func (d *designer) resetWeights() {
+	for e := range d.graph.Edges {
+		if edge := &d.graph.Edges[e]; edge.State == steiner.Open {
+			edge.Weight = d.weights[e]
+		} else {
+			edge.Weight = steiner.Weight{}
+		}
+	}
+}
+
+func (d *designer) ascend(groups []steiner.Group) (total steiner.Weight, missing int, ok bool) {
+	missing = steiner.None
+	for i := range groups {
+		bound, ok := d.graph.Ascend(&groups[i])
+		if !ok {
+			return total, missing, false
+		}
+		if total = total.Plus(bound); missing == steiner.None {
+			missing = d.graph.Missing(&groups[i], d.weights)
+		}
+	}
+	return total, missing, true
+}
+
+// design returns the scope with the edges that pass the test.
+func (d *designer) design(test func(steiner.State) bool) instance.Scope {
+	allowed := make([]bool, len(d.weights))
+	for e := range allowed {
+		allowed[e] = test(d.graph.Edges[e].State)
+	}
+	links := len(d.in.Links)
+	return instance.Scope{Demands: d.scope.demands, Borders: d.scope.borders, Links: allowed[:links], Offers: allowed[links:]}
+}
+
+// settle deals with the design that is just the edges taken. It returns false
+// if that cannot be lit, so that designs with more edges are still in play.
+func (d *designer) settle(ctx context.Context, bound steiner.Weight) bool {
+	best := d.weigh(d.proof.Best.Score)
+	if d.level > instance.Cost && d.fixed.Cost < best.Cost || d.level >= instance.Lit && d.fixed.Ties < best.Ties && !d.contested() {
+		return false
+	}
+	design := d.design(func(s steiner.State) bool { return s == steiner.Taken })
+	settled := false
+	if d.level < instance.Lit {
+		verdict, _ := d.judge(ctx, d.scope, design.Links, design.Offers)
+		if verdict == no {
+			return false
+		}
+		settled = !d.beats(d.fixed)
+	} else {
+		settled = d.polish(ctx, design)
+	}
+	if !settled {
+		d.leave(bound)
+		d.doubts = append(d.doubts, Design{design, bound.Lit})
+		d.cutShort = d.cutShort || d.contested()
+	}
+	return true
+}
+
+// contested reports whether a degree limit might forbid a repair that is free
+// and to be kept. A design's weight counts all such repairs as made, and may
+// then be less than any of its plans scores.
+func (d *designer) contested() bool {
+	for v := range d.in.Nodes {
+		damaged, kept := 0, false
+		for _, e := range d.in.Nodes[v].Links {
+			if link := &d.in.Links[e]; link.Damaged {
+				damaged, kept = damaged+1, kept || link.Repair.Sign() < 0
+			}
+		}
+		if kept && damaged > d.in.Nodes[v].Repairs {
+			return true
+		}
+	}
+	return false
+}
+
+// polish searches one design for fewer wavelength-links or hops, and reports
+// whether it has no more to give.
+func (d *designer) polish(ctx context.Context, design instance.Scope) bool {
+	task := topology.Task{Links: design.Links, Offers: design.Offers, Goal: topology.FewerLit, Best: d.proof.Best.Score, Limit: math.MaxInt}
+	if d.level == instance.Hops {
+		task.Goal = topology.FewerHops
+	}
+	task.Found = func(plan *instance.Solution) { d.proof.Offer(plan) }
+	if d.searchTopologies(ctx, d.scope, task) {
+		return !d.contested()
+	}
+	d.build(func() *instance.Solution { return d.builder.Build(ctx, design, 0) })
+	return false
+}
+
+// remedy picks an edge to add to a design that connects everything and still
+// cannot be lit, or returns None if no more edges would do.
+func (d *designer) remedy(ctx context.Context) int {
+	var open []int
+	for e := range d.graph.Edges {
+		switch {
+		case d.graph.Edges[e].State != steiner.Open:
+		case !d.beats(d.fixed.Plus(d.weights[e])):
+			d.decide(e, steiner.Refused)
+		case !d.follows(e) || d.graph.Edges[e-1].State == steiner.Taken:
+			open = append(open, e)
+		}
+	}
+	if len(open) == 0 {
+		return steiner.None
+	}
+	all := d.design(func(s steiner.State) bool { return s != steiner.Refused })
+	switch verdict, plan := d.judge(ctx, d.scope, all.Links, all.Offers); verdict {
+	case no:
+		return steiner.None
+	case yes:
+		used := slices.Concat(plan.Repaired, plan.Bought)
+		if i := slices.IndexFunc(open, func(e int) bool { return used[e] }); i >= 0 {
+			return open[i]
+		}
+	}
+	return open[0]
+}

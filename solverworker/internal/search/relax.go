@@ -1,0 +1,183 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/steiner"
+)
+
+// relaxation is a scope with the optical layer dropped: all that is asked is
+// that the ends of each demand and supply be connected. Its edges are the
+// instance's links and then its offers.
+type relaxation struct {
+	// supplies are connected by fibre alone, and merged where they share an end.
+	supplies, traffic []steiner.Group
+	// each has the unmerged supplies.
+	each []steiner.Group
+}
+
+func newGraph(in *instance.Instance) *steiner.Graph {
+	edges := make([]steiner.Edge, 0, len(in.Links)+len(in.Offers))
+	for e := range in.Links {
+		edges = append(edges, steiner.Edge{A: in.Links[e].A, B: in.Links[e].B})
+	}
+	for o := range in.Offers {
+		edges = append(edges, steiner.Edge{A: in.Offers[o].A, B: in.Offers[o].B})
+	}
+	return steiner.NewGraph(len(in.Nodes), edges)
+}
+
+// arcs applies a test to both directions of every link that has a wavelength
+// free, and of the first offer between any two nodes.
+func arcs(in *instance.Instance, test func(u, v int, bought bool) bool) []bool {
+	usable := make([]bool, 0, 2*(len(in.Links)+len(in.Offers)))
+	for e := range in.Links {
+		link := &in.Links[e]
+		usable = append(usable, link.Free > 0 && test(link.A, link.B, false), link.Free > 0 && test(link.B, link.A, false))
+	}
+	for o := range in.Offers {
+		offer, first := &in.Offers[o], !followsAnother(in, o)
+		usable = append(usable, first && test(offer.A, offer.B, true), first && test(offer.B, offer.A, true))
+	}
+	return usable
+}
+
+// followsAnother reports whether an offer that is no dearer joins the same nodes.
+func followsAnother(in *instance.Instance, o int) bool {
+	return o > 0 && in.Offers[o-1].Pair == in.Offers[o].Pair
+}
+
+func newRelaxation(in *instance.Instance, sc *scope) *relaxation {
+	r := &relaxation{}
+	inside := func(u, v int) bool { return !in.Nodes[u].Outside && !in.Nodes[v].Outside }
+	var pairs []instance.Pair
+	if len(in.Supplies) > 0 {
+		fibre := arcs(in, func(u, v int, bought bool) bool { return !bought && inside(u, v) })
+		for _, s := range in.Supplies {
+			group := steiner.Group{Root: s.A, Terminals: []int{s.B}, Usable: fibre}
+			if inside(s.A, s.B) {
+				pairs = append(pairs, s.Pair)
+			} else {
+				group.Usable = arcs(in, func(u, v int, bought bool) bool { return !bought && u == s.A && v == s.B })
+				r.supplies = append(r.supplies, group)
+			}
+			r.each = append(r.each, group)
+		}
+		r.supplies = append(r.supplies, merge(len(in.Nodes), pairs, fibre)...)
+	}
+
+	pairs = nil
+	var outside []steiner.Group
+	for _, g := range in.Groups(sc.demands) {
+		if in.Nodes[g.Src].Outside {
+			outside = append(outside, outsideGroup(in, g, sc.borders))
+			continue
+		}
+		for _, d := range g.Demands {
+			pairs = append(pairs, instance.Pair{A: g.Src, B: in.Demands[d].Dst})
+		}
+	}
+	if len(pairs) > 0 {
+		r.traffic = merge(len(in.Nodes), pairs, arcs(in, func(u, v int, _ bool) bool { return inside(u, v) }))
+	}
+	if len(outside) > 0 {
+		if joint, larger := jointGroup(in, outside[0], r.traffic, sc.borders); larger {
+			outside = slices.Insert(outside, 0, joint)
+		}
+	}
+	r.traffic = append(outside, r.traffic...)
+	return r
+}
+
+// outsideGroup obeys the border rule on bought lightpaths, which must stop at
+// a router. The carrier's own light may pass any border.
+func outsideGroup(in *instance.Instance, g instance.Group, borders []bool) steiner.Group {
+	group, unusable := steiner.Group{Root: g.Src}, in.Unusable(g, borders)
+	for _, d := range g.Demands {
+		group.Terminals = append(group.Terminals, in.Demands[d].Dst)
+	}
+	group.Usable = arcs(in, func(u, v int, bought bool) bool {
+		border, ok := in.Step(g.Src, v, u, v)
+		if !bought && u != g.Src {
+			return ok
+		}
+		return ok && !unusable(u) && !unusable(v) && (border == instance.None || borders[border])
+	})
+	return group
+}
+
+// jointGroup adds to an outside group the inside traffic that touches it, which
+// makes one tree of what would be bounded, more weakly, as several.
+func jointGroup(in *instance.Instance, outside steiner.Group, inside []steiner.Group, borders []bool) (joint steiner.Group, larger bool) {
+	joint = steiner.Group{Root: outside.Root, Terminals: slices.Clone(outside.Terminals)}
+	served := make([]bool, len(in.Nodes))
+	for _, v := range outside.Terminals {
+		served[v] = true
+	}
+	for _, g := range inside {
+		if served[g.Root] || slices.ContainsFunc(g.Terminals, func(v int) bool { return served[v] }) {
+			joint.Terminals, larger = append(append(joint.Terminals, g.Root), g.Terminals...), true
+		}
+	}
+	if larger {
+		joint.Usable = arcs(in, func(u, v int, _ bool) bool { return !in.Nodes[u].Outside || u == joint.Root && borders[v] })
+	}
+	return joint, larger
+}
+
+// merge returns a group for each set of pairs that hang together.
+func merge(n int, pairs []instance.Pair, usable []bool) []steiner.Group {
+	partners := make([][]int, n)
+	for _, p := range pairs {
+		partners[p.A], partners[p.B] = append(partners[p.A], p.B), append(partners[p.B], p.A)
+	}
+	var groups []steiner.Group
+	seen := make([]bool, n)
+	for _, p := range pairs {
+		if seen[p.A] {
+			continue
+		}
+		seen[p.A] = true
+		members := []int{p.A}
+		for i := 0; i < len(members); i++ {
+			for _, v := range partners[members[i]] {
+				if !seen[v] {
+					seen[v], members = true, append(members, v)
+				}
+			}
+		}
+		groups = append(groups, steiner.Group{Root: p.A, Terminals: members[1:], Usable: usable})
+	}
+	slices.SortStableFunc(groups, func(x, y steiner.Group) int { return len(y.Terminals) - len(x.Terminals) })
+	return groups
+}
+
+// scale turns scores into weights for the search of one level. The three
+// tie-breaks share a word.
+type scale struct {
+	level           instance.Level
+	dropped, places int64
+}
+
+// newScale returns false if the tie-breaks do not fit a word.
+func newScale(in *instance.Instance, level instance.Level) (scale, bool) {
+	allPlaces := 1.0
+	for e := range in.Links {
+		allPlaces += max(float64(in.Links[e].Repair[instance.Places]), -float64(in.Links[e].Repair[instance.Places]))
+	}
+	s := scale{level: level, places: int64(len(in.Offers) + 1)}
+	s.dropped = 2 * s.places * int64(allPlaces)
+	return s, level == instance.Cost || 2*float64(s.places)*allPlaces*float64(len(in.Links)+1) < 1<<60
+}
+
+func (s scale) weigh(score instance.Score) steiner.Weight {
+	w := steiner.Weight{Cost: score[instance.Cost]}
+	if s.level > instance.Cost {
+		w.Ties = score[instance.Dropped]*s.dropped + score[instance.Places]*s.places + score[instance.Purchases]
+	}
+	if s.level >= instance.Lit {
+		w.Lit = score[instance.Lit]
+	}
+	return w
+}

@@ -1,0 +1,304 @@
+// Package search proves plans optimal with no MILP engine, one level at a time.
+//
+// It lists the sets of demands of the most value and the smallest sets of
+// borders. For each such scope it branches on repairs and purchases, bounded by
+// Steiner trees. Whether a design can really be lit is settled by building a
+// plan on it or, failing that, by searching all its topologies.
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/bound"
+	"github.com/lightpact/lightpact/solverworker/internal/construct"
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/topology"
+)
+
+// Search works on one proof. Its effort is counted in steps and not by the
+// clock, so that it comes to the same end on any machine.
+type Search struct {
+	in      *instance.Instance
+	proof   *instance.Proof
+	builder *construct.Builder
+	// servable holds every demand that any plan could serve.
+	servable []int
+
+	// sets has every set of demands that an optimal plan could serve, and
+	// scopes pairs these with every such set of borders. Each is nil until known.
+	sets   [][]int
+	scopes []*scope
+	// work is the number of steps left.
+	work int
+	// Designs is set if the search of wavelength-links saw every optimal design,
+	// and holds those on which it could not settle.
+	Designs []Design
+}
+
+// Design is a choice of demands, borders, repairs and purchases.
+type Design struct {
+	instance.Scope
+	// Lit bounds its wavelength-links from below.
+	Lit int64
+}
+
+// scope is one choice of demands and borders.
+type scope struct {
+	demands []int
+	borders []bool
+	// topologies is made when first needed, and relaxation likewise.
+	topologies *topology.Search
+	relaxation *relaxation
+}
+
+// New returns a search that records what it finds in the proof.
+func New(in *instance.Instance, proof *instance.Proof, builder *construct.Builder, servable []int) *Search {
+	return &Search{in: in, proof: proof, builder: builder, servable: servable}
+}
+
+// Prove works on the levels before depth until they are settled, or one resists,
+// or it has taken so many steps.
+func (s *Search) Prove(ctx context.Context, depth instance.Level, steps int) {
+	s.work = steps
+	for !s.proof.Settled(depth) {
+		level := s.proof.Open()
+		switch {
+		case level == instance.Unserved:
+			s.findSets(ctx)
+		case !s.findSets(ctx):
+		case level == instance.Borders:
+			s.findScopes(ctx)
+		case s.findScopes(ctx):
+			s.searchDesigns(ctx, level)
+		}
+		if s.proof.Open() == level {
+			return
+		}
+	}
+}
+
+func (s *Search) stopped(ctx context.Context) bool { return s.work <= 0 || ctx.Err() != nil }
+
+// findSets branches on which demands to serve, and reports whether it finished.
+func (s *Search) findSets(ctx context.Context) bool {
+	const most = 40
+	switch {
+	case s.sets != nil:
+		return true
+	case s.proof.Best.Serves(s.servable):
+		s.sets = [][]int{s.servable}
+		return true
+	case s.proof.Best == nil:
+		if verdict, _ := s.judge(ctx, &scope{}, nil, nil); verdict != yes {
+			s.proof.Infeasible = verdict == no
+			return false
+		}
+	}
+	if len(s.servable) > most {
+		return false
+	}
+	c := chooser{Search: s, order: slices.Clone(s.servable), lost: s.in.Base[instance.Unserved]}
+	slices.SortStableFunc(c.order, func(i, j int) int { return cmp.Compare(s.in.Demands[j].Value, s.in.Demands[i].Value) })
+	for _, d := range c.order {
+		c.lost -= s.in.Demands[d].Value
+	}
+	if !c.choose(ctx, 0, s.proof.Best) {
+		return false
+	}
+	least := s.proof.Best.Score[instance.Unserved]
+	s.proof.Raise(instance.Unserved, least)
+	for _, set := range c.sets {
+		if set.lost == least {
+			s.sets = append(s.sets, set.demands)
+		}
+	}
+	return true
+}
+
+type chooser struct {
+	*Search
+	order, chosen []int
+	lost          int64
+	sets          []chosenSet
+}
+
+type chosenSet struct {
+	demands []int
+	lost    int64
+}
+
+// choose decides the demands from the i-th on. The witness serves those chosen so far.
+func (c *chooser) choose(ctx context.Context, i int, witness *instance.Solution) bool {
+	if best := c.proof.Best.Score[instance.Unserved]; c.lost > best || c.lost == best && c.in.Depth == instance.Borders {
+		return true
+	}
+	if c.work -= 10; c.stopped(ctx) {
+		return false
+	}
+	if i == len(c.order) {
+		c.sets = append(c.sets, chosenSet{slices.Clone(c.chosen), c.lost})
+		return true
+	}
+	d := c.order[i]
+	c.chosen = append(c.chosen, d)
+	verdict, larger := yes, witness
+	if witness.Routes[d] == nil {
+		verdict, larger = c.judge(ctx, &scope{demands: c.chosen}, nil, nil)
+	}
+	if verdict == unknown || verdict == yes && !c.choose(ctx, i+1, larger) {
+		return false
+	}
+	c.chosen = c.chosen[:len(c.chosen)-1]
+	c.lost += c.in.Demands[d].Value
+	finished := c.choose(ctx, i+1, witness)
+	c.lost -= c.in.Demands[d].Value
+	return finished
+}
+
+// findScopes tries ever larger sets of borders, and reports whether it came to
+// the size that the best plan has.
+func (s *Search) findScopes(ctx context.Context) bool {
+	if s.scopes != nil {
+		return true
+	}
+	var candidates []int
+	for v := range s.in.Nodes {
+		if s.in.Nodes[v].Border {
+			candidates = append(candidates, v)
+		}
+	}
+	for size := s.proof.Floor[instance.Borders]; ; size++ {
+		s.proof.Raise(instance.Borders, size)
+		if s.proof.Settled(s.in.Depth) {
+			return false
+		}
+		scopes, ok := s.listScopes(candidates, int(size))
+		if !ok {
+			return false
+		}
+		doubt := false
+		for _, scope := range scopes {
+			if s.proof.Best.Score[instance.Borders] > size {
+				verdict, _ := s.judge(ctx, scope, nil, nil)
+				doubt = doubt || verdict == unknown
+			}
+		}
+		if s.proof.Best.Score[instance.Borders] == size {
+			s.scopes = scopes
+			return true
+		}
+		if doubt {
+			return false
+		}
+	}
+}
+
+func (s *Search) listScopes(candidates []int, size int) (scopes []*scope, ok bool) {
+	const most = 5000
+	borders := make([]bool, len(s.in.Nodes))
+	var pick func(from, left int)
+	pick = func(from, left int) {
+		for i := from; left > 0 && i+left <= len(candidates) && len(scopes) <= most; i++ {
+			borders[candidates[i]] = true
+			pick(i+1, left-1)
+			borders[candidates[i]] = false
+		}
+		for i := 0; left == 0 && i < len(s.sets); i++ {
+			scopes = append(scopes, &scope{demands: s.sets[i], borders: slices.Clone(borders)})
+		}
+	}
+	pick(0, size)
+	return scopes, len(scopes) <= most
+}
+
+type verdict int
+
+const (
+	unknown verdict = iota
+	yes
+	no
+)
+
+// judge tells whether a scope can be served over the given links and offers,
+// and returns a plan if so.
+func (s *Search) judge(ctx context.Context, sc *scope, links, offers []bool) (verdict, *instance.Solution) {
+	if s.stopped(ctx) {
+		return unknown, nil
+	}
+	design := instance.Scope{Demands: sc.demands, Borders: sc.borders, Links: links, Offers: offers}
+	s.work -= (len(s.in.Links) + len(s.in.Offers)) * (10 + len(sc.demands))
+	if !bound.Fits(s.in, design) {
+		return no, nil
+	}
+	plan := s.build(func() *instance.Solution { return s.builder.Build(ctx, design, 0) })
+	if plan.Serves(sc.demands) {
+		return yes, plan
+	}
+	// A short search settles most small cases sooner than more building would.
+	for _, steps := range [...]int{shortSearch, s.work} {
+		var found *instance.Solution
+		task := topology.Task{Links: links, Offers: offers, Limit: steps, Found: func(plan *instance.Solution) { found = plan }}
+		switch finished := s.searchTopologies(ctx, sc, task); {
+		case found != nil:
+			s.proof.Offer(found)
+			return yes, found
+		case finished:
+			return no, nil
+		case steps == shortSearch:
+			if plan := s.buildHarder(ctx, design); plan != nil {
+				return yes, plan
+			}
+		}
+	}
+	return unknown, nil
+}
+
+// shortSearch is the most steps to take on a network too large to hope for an end.
+const shortSearch = 200_000
+
+// Small reports whether there is hope of searching all of a network's topologies.
+func Small(in *instance.Instance) bool { return len(in.Nodes) <= 16 }
+
+func (s *Search) searchTopologies(ctx context.Context, sc *scope, task topology.Task) (finished bool) {
+	if sc.topologies == nil {
+		if sc.topologies = topology.New(s.in, sc.demands, sc.borders); sc.topologies == nil {
+			return false
+		}
+	}
+	if task.Limit = min(task.Limit, s.work); !Small(s.in) {
+		task.Limit = min(task.Limit, shortSearch)
+	}
+	finished, work := sc.topologies.Run(ctx, task)
+	s.work -= work
+	return finished
+}
+
+// buildHarder returns a plan that serves all of the design's demands, or nil.
+func (s *Search) buildHarder(ctx context.Context, design instance.Scope) *instance.Solution {
+	effort := construct.Effort{Depth: instance.Unserved + 1, Floor: s.in.Base, Moves: 100, Work: 100_000}
+	for _, d := range design.Demands {
+		effort.Floor[instance.Unserved] -= s.in.Demands[d].Value
+	}
+	for attempt := 1; attempt <= 4 && !s.stopped(ctx); attempt++ {
+		plan := s.build(func() *instance.Solution { return s.builder.Build(ctx, design, attempt) })
+		if plan != nil && !plan.Serves(design.Demands) {
+			plan = s.build(func() *instance.Solution { return s.builder.Improve(ctx, design, plan, effort) })
+		}
+		if plan.Serves(design.Demands) {
+			return plan
+		}
+	}
+	return nil
+}
+
+// build charges for the builder's work, and keeps its plan if it is the best.
+func (s *Search) build(run func() *instance.Solution) *instance.Solution {
+	const stepsPerLabel = 15
+	before := s.builder.Work()
+	plan := run()
+	s.work -= stepsPerLabel * (s.builder.Work() - before)
+	s.proof.Offer(plan)
+	return plan
+}

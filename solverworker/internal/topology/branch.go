@@ -1,0 +1,298 @@
+package topology
+
+import (
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// maxPaths bounds the lightpaths listed on the way down one branch.
+const maxPaths = 20_000
+
+// wanted describes the lightpaths to branch on.
+type wanted struct {
+	// from has the nodes where one may start, and to those where it may then end.
+	from set
+	to   func(from int) set
+	// stops are nodes that it must not pass.
+	stops   set
+	longest int
+	supply  bool
+}
+
+// supply lights the supplies from the i-th on, and then the traffic.
+func (s *Search) supply(i int) {
+	if i == len(s.in.Supplies) {
+		s.traffic()
+		return
+	}
+	s.mapFibre(0)
+	later := 0
+	for _, supply := range s.in.Supplies[i+1:] {
+		later += s.distance(supply.Pair)
+	}
+	ends := s.in.Supplies[i].Pair
+	shortest := s.distance(ends)
+	if later+shortest >= instance.Unlimited || !s.spend(s.n*(len(s.in.Supplies)-i)) {
+		return
+	}
+	outlook, ok := s.look(s.maxLit - s.lit - later - shortest)
+	if !ok {
+		return
+	}
+	mark := len(s.paths)
+	s.list(wanted{
+		from: only(ends.A), to: func(int) set { return only(ends.B) },
+		longest: s.maxLit - s.lit - later - outlook.lit, supply: true,
+	})
+	for _, p := range s.byLength(mark) {
+		if !s.done && !s.repeats(p, i) {
+			s.try(p, i, func() { s.supply(i + 1) })
+		}
+	}
+	s.paths = s.paths[:mark]
+}
+
+// repeats reports whether swapping the path with that of an earlier supply
+// between the same nodes gives a plan that is searched as well.
+func (s *Search) repeats(p path, supply int) bool {
+	return slices.ContainsFunc(s.lights[:supply], func(l light) bool { return l.Sorted() == p.Sorted() && l.links > p.links })
+}
+
+// distance returns the fewest links that a lightpath between two nodes could take.
+func (s *Search) distance(ends instance.Pair) int {
+	if min(s.ends[ends.A], s.ends[ends.B]) < 1 {
+		return instance.Unlimited
+	}
+	if s.fibre[ends.A].has(ends.B) {
+		return 1
+	}
+	reached, target := only(ends.A)&^s.outside, only(ends.B)&^s.outside
+	for links, fresh := 1, reached; fresh != 0; links++ {
+		fresh = fresh.around(s.fibre) &^ reached &^ s.outside
+		if reached |= fresh; fresh&target != 0 {
+			return links
+		}
+	}
+	return instance.Unlimited
+}
+
+func (s *Search) traffic() {
+	if !s.spend(len(s.links) + len(s.demands)) {
+		return
+	}
+	s.mapFibre(0)
+	slack := s.maxLit - s.lit
+	outlook, ok := s.look(slack)
+	if !ok {
+		return
+	}
+	mark := len(s.paths)
+	want := wanted{stops: outlook.stops, longest: slack}
+	cut, ok := s.shortCut(slack, false)
+	if !ok {
+		return
+	}
+	lonely := s.listForLoneliest(want)
+	if !lonely && s.n > tiny {
+		cut, ok = s.shortCut(slack, true)
+	}
+	switch {
+	case !ok:
+		return
+	case cut != 0:
+		want.from, want.to = cut, func(int) set { return ^cut }
+		s.listIfFewer(want, mark, lonely)
+	case lonely:
+	case s.finish():
+		return
+	default:
+		// No cut is short, yet the demands do not pack.
+		helpful := s.helpfulPairs()
+		want.from, want.to = only(s.n)-1, func(from int) set { return helpful[from] }
+		s.list(want)
+	}
+	paths := s.byLength(mark)
+	for _, p := range paths {
+		if !s.done && p.links.size() <= s.maxLit-s.lit {
+			s.try(p, none, s.traffic)
+		}
+		s.ban(p, true)
+	}
+	for _, p := range paths {
+		s.ban(p, false)
+	}
+	s.paths = s.paths[:mark]
+}
+
+func (s *Search) ban(p path, on bool) {
+	switch {
+	case p.links.size() == 1:
+		s.bannedSingle ^= p.links
+	case on:
+		s.banned[p.links] = true
+	default:
+		delete(s.banned, p.links)
+	}
+}
+
+// finish routes the demands over what is lit, and reports whether more
+// lightpaths are then pointless.
+func (s *Search) finish() bool {
+	if s.goal == FewerHops && s.lit < s.maxLit {
+		return false
+	}
+	return s.pack() || s.lit >= s.maxLit
+}
+
+// listForLoneliest lists the lightpaths that would bring one demand nearer to
+// having a route, picking the demand with the fewest. It returns false if each has one.
+func (s *Search) listForLoneliest(want wanted) bool {
+	mark, lonely := len(s.paths), false
+	var covered set
+	var last *group
+	for i := range s.demands {
+		d := &s.demands[i]
+		if d.group != last || !s.ample {
+			covered, last = 0, d.group
+		}
+		if covered.has(d.Dst) {
+			continue
+		}
+		near := s.reaching(d)
+		if near.has(d.Src) {
+			continue
+		}
+		covered |= near
+		want.from, want.to = near, func(v int) set { return d.group.before[v] &^ near }
+		s.listIfFewer(want, mark, lonely)
+		if lonely = true; len(s.paths)-mark <= 1 {
+			break
+		}
+	}
+	return lonely
+}
+
+// listIfFewer lists paths in place of those since the mark, unless these are a
+// rival list that is no longer.
+func (s *Search) listIfFewer(want wanted, mark int, rival bool) {
+	listed := len(s.paths)
+	s.list(want)
+	if fresh := s.paths[listed:]; !rival || len(fresh) < listed-mark {
+		s.paths = append(s.paths[:mark], fresh...)
+	} else {
+		s.paths = s.paths[:listed]
+	}
+}
+
+// helpfulPairs returns pairs of nodes, each under its higher end, one of which
+// must get another lightpath: with any number between all the others, the
+// demands would still not pack.
+func (s *Search) helpfulPairs() []set {
+	helpful := make([]set, s.n)
+	var widened []instance.Pair
+	for u := range s.n {
+		for v := range (s.useful[u] & (only(u) - 1)).all {
+			pair, more := instance.Pair{A: u, B: v}, min(s.ends[u], s.ends[v], s.perPair)
+			if more == 0 || s.outside&(only(u)|only(v)) != 0 && !s.fibre[u].has(v) {
+				continue
+			}
+			if s.join(pair, more); s.packs() {
+				s.join(pair, -more)
+				helpful[u] |= only(v)
+			} else {
+				widened = append(widened, pair)
+			}
+		}
+	}
+	for _, pair := range widened {
+		s.join(pair, -min(s.ends[pair.A], s.ends[pair.B], s.perPair))
+	}
+	return helpful
+}
+
+// steps returns the nodes from which a demand could step to v, if it were alone.
+func (s *Search) steps(d *demand, v int) set {
+	from := s.joined[v] & d.group.before[v]
+	if d.Rate > s.in.Capacity {
+		for u := range from.all {
+			if s.count[u*s.n+v] < s.in.Needed(d.Rate) {
+				from &^= only(u)
+			}
+		}
+	}
+	return from
+}
+
+// reaching returns the nodes from which a demand could reach its destination.
+func (s *Search) reaching(d *demand) set {
+	near := only(d.Dst)
+	for fresh := near; fresh != 0 && !near.has(d.Src); {
+		found := s.steps(d, fresh.first()) &^ near
+		fresh, near = fresh&(fresh-1)|found, near|found
+		s.work++
+	}
+	return near
+}
+
+func (s *Search) list(want wanted) {
+	for v := range want.from.all {
+		targets := want.to(v)
+		if !want.supply {
+			targets &= s.useful[v]
+		}
+		if s.ends[v] > 0 {
+			s.extend(&want, path{instance.Pair{A: v, B: v}, 0}, only(v), targets)
+		}
+	}
+}
+
+func (s *Search) extend(want *wanted, p path, visited, targets set) {
+	if len(s.paths) > maxPaths {
+		s.done, s.gaveUp = true, true
+	}
+	if targets&^visited == 0 || p.links.size() >= want.longest || !s.spend(2*len(s.at[p.B])) {
+		return
+	}
+	for _, k := range s.at[p.B] {
+		v := s.link(k).Other(p.B)
+		if visited.has(v) || !s.usable(k) || p.links != 0 && s.outside.has(v) {
+			continue
+		}
+		next := path{instance.Pair{A: p.A, B: v}, p.links | only(k)}
+		if targets.has(v) && s.ends[v] > 0 && (want.supply || s.wantsMore(next)) {
+			s.paths = append(s.paths, next)
+		}
+		if want.stops.has(v) || s.outside.has(v) || s.outside.has(p.A) {
+			continue
+		}
+		beyond := targets
+		if !want.supply && s.goal != FewerHops && s.split.roomy.has(v) && !s.split.unselected.has(p.A) {
+			beyond &= s.split.unselected
+		}
+		s.extend(want, next, visited|only(v), beyond)
+	}
+}
+
+func (s *Search) wantsMore(p path) bool {
+	if s.count[p.A*s.n+p.B] >= s.perPair {
+		return false
+	}
+	if p.links.size() == 1 {
+		return s.bannedSingle&p.links == 0
+	}
+	return !s.banned[p.links]
+}
+
+func (s *Search) usable(k int) bool {
+	link := s.link(k)
+	return s.spare[k] > 0 && (!link.Damaged || s.spare[k] < link.Free || min(s.mends[link.A], s.mends[link.B]) > 0)
+}
+
+// byLength sorts and returns the paths listed since the mark. They stay put
+// while deeper branches list theirs.
+func (s *Search) byLength(mark int) []path {
+	paths := s.paths[mark:]
+	slices.SortStableFunc(paths, func(p, q path) int { return p.links.size() - q.links.size() })
+	return paths
+}

@@ -1,0 +1,343 @@
+// Package topology searches all the ways of lighting a small network.
+//
+// It adds lightpaths one at a time, each across a cut that lacks capacity. A
+// plan that lights nothing needlessly has such a lightpath at every step, so
+// the search reaches it. Sets of nodes and of links are single words.
+package topology
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+const none = instance.None
+
+// set holds nodes, or links by their place in the search's own list.
+type set uint64
+
+const setSize = 64
+
+func only(i int) set { return 1 << i }
+
+func (s set) has(i int) bool { return s>>i&1 != 0 }
+
+func (s set) first() int { return bits.TrailingZeros64(uint64(s)) }
+
+func (s set) size() int { return bits.OnesCount64(uint64(s)) }
+
+func (s set) all(yield func(int) bool) {
+	for ; s != 0 && yield(s.first()); s &= s - 1 {
+	}
+}
+
+// around returns the neighbours of the nodes.
+func (s set) around(neighbours []set) (found set) {
+	for ; s != 0; s &= s - 1 {
+		found |= neighbours[s.first()]
+	}
+	return found
+}
+
+// closure returns the nodes and all that they lead to.
+func (s set) closure(neighbours []set) set {
+	for fresh := s; fresh != 0; s |= fresh {
+		fresh = fresh.around(neighbours) &^ s
+	}
+	return s
+}
+
+// Goal is what a search is after.
+type Goal int
+
+// The goals.
+const (
+	// AnyPlan stops at the first plan.
+	AnyPlan Goal = iota
+	// FewerLit looks for plans that light less than the best.
+	FewerLit
+	// FewerHops looks for plans that light as much as the best, which must be
+	// the least possible, in fewer hops.
+	FewerHops
+)
+
+// Search serves a fixed set of demands through a fixed set of borders.
+type Search struct {
+	in      *instance.Instance
+	n       int
+	demands []demand
+	groups  []group
+	// ample is set if one lightpath could carry all the traffic.
+	ample bool
+	// perPair is the most lightpaths that two nodes could have use for.
+	perPair int
+	outside set
+	// useful has, for each node, those that some route could step to or from.
+	useful []set
+	split  splitting
+
+	links  []int   // the instance's links that may be lit
+	at     [][]int // by node: its places in links
+	spare  []int   // by place in links: wavelengths not lit
+	ends   []int   // by node: transponders left
+	mends  []int   // by node: repairs left
+	count  []int   // by pair of nodes: lightpaths that carry traffic
+	joined []set   // by node: those that it has such a lightpath to
+	lights []light
+	lit    int
+	// banned holds the paths that an earlier branch has dealt with.
+	banned       map[set]bool
+	bannedSingle set
+	colours
+
+	goal           Goal
+	maxLit         int
+	maxHops        int
+	found          func(*instance.Solution)
+	ctx            context.Context
+	work, limit    int
+	polled         int
+	done, gaveUp   bool
+	paths          []path
+	fibre, scratch []set
+	router
+}
+
+type demand struct {
+	instance.Demand
+	index int
+	group *group
+}
+
+// group is the demands from one source.
+type group struct {
+	src       int
+	terminals set
+	// nodes are those that its light may touch, routers those where it may stop.
+	nodes, routers set
+	// entries are the nodes that the source may have a lightpath to.
+	entries set
+	// before has, for each node, those from which a route may step to it.
+	before []set
+	rates  []int64 // by destination
+}
+
+// path is a simple path of links.
+type path struct {
+	instance.Pair
+	links set
+}
+
+type light struct {
+	path
+	supply, wave int
+}
+
+// New returns nil if the network has too many nodes.
+func New(in *instance.Instance, demands []int, borders []bool) *Search {
+	n := len(in.Nodes)
+	if n > setSize {
+		return nil
+	}
+	s := &Search{
+		in: in, n: n, at: make([][]int, n), ends: make([]int, n), mends: make([]int, n), count: make([]int, n*n),
+		joined: make([]set, n), fibre: make([]set, n), scratch: make([]set, n), banned: map[set]bool{},
+	}
+	for v := range in.Nodes {
+		if in.Nodes[v].Outside {
+			s.outside |= only(v)
+		}
+	}
+	var total int64
+	sources := in.Groups(demands)
+	s.groups = make([]group, len(sources))
+	for i, source := range sources {
+		s.groups[i] = s.newGroup(source, borders)
+		for _, d := range source.Demands {
+			s.demands = append(s.demands, demand{in.Demands[d], d, &s.groups[i]})
+		}
+		total += source.Rate
+	}
+	slices.SortStableFunc(s.demands, func(x, y demand) int { return int(min(max(y.Rate-x.Rate, -1), 1)) })
+	s.ample, s.perPair = total <= in.Capacity, in.Needed(total)
+	s.useful, s.split = make([]set, n), s.findSplitting(borders)
+	for _, g := range s.groups {
+		for v, before := range g.before {
+			s.useful[v] |= before
+			for u := range before.all {
+				s.useful[u] |= only(v)
+			}
+		}
+	}
+	return s
+}
+
+func (s *Search) newGroup(source instance.Group, borders []bool) group {
+	g := group{src: source.Src, before: make([]set, s.n), rates: make([]int64, s.n)}
+	for _, d := range source.Demands {
+		g.terminals |= only(s.in.Demands[d].Dst)
+		g.rates[s.in.Demands[d].Dst] += s.in.Demands[d].Rate
+	}
+	g.nodes = (only(s.n)-1)&^s.outside | only(g.src) | g.terminals
+	unusable := s.in.Unusable(source, borders)
+	for v := range g.nodes.all {
+		if !unusable(v) {
+			g.routers |= only(v)
+		}
+	}
+	for v := range g.routers.all {
+		for u := range (g.routers &^ only(v)).all {
+			if border, ok := s.in.Step(g.src, v, u, v); ok && (border == none || instance.Allows(borders, border)) {
+				g.before[v] |= only(u)
+			}
+		}
+		if g.before[v].has(g.src) || !s.outside.has(g.src) {
+			g.entries |= only(v)
+		}
+	}
+	if !s.outside.has(g.src) {
+		g.entries = g.nodes
+	}
+	return g
+}
+
+// Task is one run of a search.
+type Task struct {
+	// Links and Offers are those that may be used, at no charge.
+	Links, Offers []bool
+	Goal          Goal
+	// Best is the score to beat, unless the goal is AnyPlan.
+	Best instance.Score
+	// Limit bounds the work.
+	Limit int
+	// Found gets each plan that beats the one before it.
+	Found func(*instance.Solution)
+}
+
+// Run reports whether the search ran to its end, and how much work it took.
+func (s *Search) Run(ctx context.Context, t Task) (finished bool, work int) {
+	if !s.prepare(t) {
+		return false, 0
+	}
+	s.ctx, s.goal, s.found, s.limit = ctx, t.Goal, t.Found, t.Limit
+	s.work, s.polled, s.done, s.gaveUp = s.n+len(s.links), 0, false, false
+	s.maxLit, s.maxHops = instance.Unlimited, instance.Unlimited
+	if t.Goal != AnyPlan {
+		s.beat(t.Best)
+	}
+	s.supply(0)
+	return !s.gaveUp, s.work
+}
+
+func (s *Search) beat(best instance.Score) {
+	if s.maxLit = int(best[instance.Lit]); s.goal == FewerHops {
+		s.maxHops = int(best[instance.Hops]) - 1
+	} else {
+		s.maxLit--
+	}
+}
+
+func (s *Search) prepare(t Task) bool {
+	s.links, s.spare = s.links[:0], s.spare[:0]
+	for v := range s.n {
+		s.at[v], s.ends[v], s.mends[v] = s.at[v][:0], s.in.Nodes[v].Transponders, s.in.Nodes[v].Repairs
+	}
+	for e := range s.in.Links {
+		if link := &s.in.Links[e]; link.Free > 0 && instance.Allows(t.Links, e) {
+			s.at[link.A], s.at[link.B] = append(s.at[link.A], len(s.links)), append(s.at[link.B], len(s.links))
+			s.links, s.spare = append(s.links, e), append(s.spare, link.Free)
+		}
+	}
+	clear(s.count)
+	clear(s.joined)
+	for o := range s.in.Offers {
+		if p := s.in.Offers[o].Pair; instance.Allows(t.Offers, o) && s.useful[p.A].has(p.B) {
+			s.join(p, 1)
+		}
+	}
+	s.colours.prepare(s.in, s.links)
+	return len(s.links) <= setSize
+}
+
+func (s *Search) link(k int) *instance.Link { return &s.in.Links[s.links[k]] }
+
+func (s *Search) join(p instance.Pair, n int) {
+	s.count[p.A*s.n+p.B] += n
+	s.count[p.B*s.n+p.A] += n
+	s.joined[p.A] &^= only(p.B)
+	s.joined[p.B] &^= only(p.A)
+	if s.count[p.A*s.n+p.B] > 0 {
+		s.joined[p.A] |= only(p.B)
+		s.joined[p.B] |= only(p.A)
+	}
+}
+
+// spend counts work, and reports whether the search is to go on.
+func (s *Search) spend(work int) bool {
+	const pollEvery = 20_000
+	if s.work += work; s.work-s.polled > pollEvery {
+		s.polled = s.work
+		if s.work > s.limit || s.ctx.Err() != nil {
+			s.done, s.gaveUp = true, true
+		}
+	}
+	return !s.done
+}
+
+// try lights a path if wavelengths can be found, calls next, and takes it back.
+func (s *Search) try(p path, supply int, next func()) {
+	s.lights = append(s.lights, light{p, supply, none})
+	if s.occupy(p, supply, 1) && s.colourLast() {
+		next()
+		s.paint(len(s.lights)-1, none)
+	}
+	s.occupy(p, supply, -1)
+	s.lights = s.lights[:len(s.lights)-1]
+}
+
+// occupy books or frees what a path takes, and reports whether degree limits hold.
+func (s *Search) occupy(p path, supply, sign int) bool {
+	within := true
+	for k := range p.links.all {
+		link := s.link(k)
+		before := s.spare[k]
+		s.spare[k] -= sign
+		if link.Damaged && max(before, s.spare[k]) == link.Free {
+			s.mends[link.A] -= sign
+			s.mends[link.B] -= sign
+			within = within && min(s.mends[link.A], s.mends[link.B]) >= 0
+		}
+	}
+	s.lit += sign * p.links.size()
+	s.ends[p.A] -= sign
+	s.ends[p.B] -= sign
+	if supply == none {
+		s.join(p.Pair, sign)
+	}
+	return within
+}
+
+func (s *Search) report() {
+	lights := make([]instance.Light, len(s.lights))
+	for i, l := range s.lights {
+		lights[i] = instance.Light{Pair: l.Pair, Wave: l.wave, Supply: l.supply}
+		for v, left := l.A, l.links; left != 0; {
+			k := s.at[v][slices.IndexFunc(s.at[v], left.has)]
+			lights[i].Links = append(lights[i].Links, s.links[k])
+			v, left = s.link(k).Other(v), left&^only(k)
+		}
+	}
+	routes := make([][]int, len(s.in.Demands))
+	for i, d := range s.demands {
+		routes[d.index] = slices.Clone(s.routes[i])
+	}
+	solution := s.in.Solution(lights, routes, nil)
+	s.found(solution)
+	if s.goal == AnyPlan {
+		s.done = true
+	} else {
+		s.beat(solution.Score)
+	}
+}
