@@ -1,0 +1,177 @@
+// Package store lays parties' logs out on disk, as stores and as exports.
+// docs/storage.md describes both.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/workflow"
+)
+
+// The names in a party's folder.
+const (
+	brokerFolder = "jetstream"
+	headFile     = "head.json"
+	keyFile      = "signing.key"
+	lockFile     = "lock"
+)
+
+// ErrNotFound is returned by [Open] for a path that holds no log.
+var ErrNotFound = errors.New("no store or export is there")
+
+// DamageError names the first bad event of a log.
+type DamageError = workflow.DamageError
+
+// PartyDir is where a party's store goes in a folder that holds several.
+func PartyDir(root string, party network.PartyID) string {
+	if party == network.Exchange {
+		return filepath.Join(root, string(party))
+	}
+	return filepath.Join(root, "carriers", string(party))
+}
+
+// Log is one party's log, wherever it is kept.
+type Log struct {
+	Party network.PartyID
+	// Path is the store's folder or the export's file.
+	Path string
+	// Head is nil if it is missing or unreadable. The log may go on past it,
+	// if its party was running or was killed, but may never end before it.
+	Head *events.Head
+	// Raw yields each event's bytes in order, unchecked, and stops at the first
+	// error. Where a store has lost an event, that is [workflow.ErrMissing].
+	Raw func(context.Context) iter.Seq2[[]byte, error]
+}
+
+// Events yields the log's events, checked against their chain, their signatures
+// and the head. It stops at the first error: a [*DamageError] unless reading itself failed.
+func (l Log) Events(ctx context.Context) iter.Seq2[events.Event, error] {
+	return func(yield func(events.Event, error) bool) {
+		var length uint64
+		for e, err := range workflow.Verify(l.Party, l.Raw(ctx), l.Head) {
+			if !yield(e, err) || err != nil {
+				return
+			}
+			length++
+		}
+		if err := CheckHeaded(l.Party, l.Head, length); err != nil {
+			yield(events.Event{}, err)
+		}
+	}
+}
+
+// CheckHeaded returns a [*DamageError] if a log of this length lacks the head
+// that it must have. Only a log's first event is stored before there is one.
+func CheckHeaded(party network.PartyID, head *events.Head, length uint64) error {
+	if head != nil || length <= 1 {
+		return nil
+	}
+	return &DamageError{Party: party, Sequence: length + 1,
+		Err: errors.New("the log's signed head is missing or unreadable, so nothing shows that its tail is whole")}
+}
+
+// Open finds the logs at path: the exchange's first, then the carriers' by
+// name. The path is an export or one of its files, a party's store, or a folder
+// with stores up to two levels down. Neither Open nor reading a log needs a
+// private key or changes a byte there, and a store may be in use.
+func Open(path string) ([]Log, error) {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w", path, ErrNotFound)
+	} else if err != nil {
+		return nil, err
+	}
+	var logs []Log
+	if info.IsDir() {
+		logs, err = openFolder(path)
+	} else {
+		logs, err = openExports(path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(logs) == 0 {
+		return nil, fmt.Errorf("%s: %w", path, ErrNotFound)
+	}
+	slices.SortStableFunc(logs, func(a, b Log) int { return strings.Compare(sortKey(a.Party), sortKey(b.Party)) })
+	for i := 1; i < len(logs); i++ {
+		if logs[i].Party == logs[i-1].Party {
+			return nil, fmt.Errorf("%s and %s are both logs of %s; name one run, store or export", logs[i-1].Path, logs[i].Path, logs[i].Party)
+		}
+	}
+	return logs, nil
+}
+
+func sortKey(party network.PartyID) string {
+	if party == network.Exchange {
+		return ""
+	}
+	return string(party)
+}
+
+// openFolder prefers stores to an export that was written among them.
+func openFolder(dir string) ([]Log, error) {
+	const depth = 2
+	if logs, err := findStores(dir, depth); err != nil || len(logs) > 0 {
+		return logs, err
+	}
+	entries, err := os.ReadDir(dir)
+	paths := make([]string, len(entries))
+	for i, entry := range entries {
+		paths[i] = filepath.Join(dir, entry.Name())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return openExports(paths...)
+}
+
+func findStores(dir string, depth int) ([]Log, error) {
+	if Exists(dir) {
+		log, err := openStore(dir)
+		if errors.Is(err, ErrNotFound) {
+			return nil, nil
+		}
+		return []Log{log}, err
+	}
+	if depth == 0 {
+		return nil, nil
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	var logs []Log
+	for _, entry := range entries {
+		child := filepath.Join(dir, entry.Name())
+		if info, err := os.Stat(child); err != nil || !info.IsDir() || entry.Name() == "lost+found" {
+			continue
+		}
+		found, err := findStores(child, depth-1)
+		if err != nil {
+			return nil, err
+		}
+		logs = append(logs, found...)
+	}
+	return logs, nil
+}
+
+// Exists reports whether dir is a party's store, whole or not.
+func Exists(dir string) bool {
+	return exists(filepath.Join(dir, headFile)) || exists(filepath.Join(dir, brokerFolder))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}

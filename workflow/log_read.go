@@ -1,0 +1,106 @@
+package workflow
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"github.com/synadia-io/orbit.go/jetstreamext"
+)
+
+// ErrMissing is returned by [Log.Read] for an event that the store has lost.
+var ErrMissing = errors.New("it is missing from the store, whose files are corrupt or truncated")
+
+// Read yields the bytes of the events numbered first to last, and stops at the
+// first error. It never skips one: where the broker would, the error is [ErrMissing].
+func (l *Log) Read(ctx context.Context, first, last uint64) iter.Seq2[[]byte, error] {
+	return func(yield func([]byte, error) bool) {
+		for next := first; next <= last; {
+			var page [][]byte
+			// A replica may answer before it has the event, so a cluster is asked again.
+			err := l.persist(ctx, func() (err error) {
+				page, err = l.page(ctx, next, last)
+				return err
+			})
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, raw := range page {
+				if !yield(raw, nil) {
+					return
+				}
+				next++
+			}
+		}
+	}
+}
+
+// page returns one or more consecutive events from first on, or else an error.
+func (l *Log) page(ctx context.Context, first, last uint64) ([][]byte, error) {
+	const maxEvents, maxBytes = 512, 8 << 20
+	request, cancel := l.request(ctx)
+	defer cancel()
+	msgs, err := jetstreamext.GetBatch(request, l.js, streamName, int(min(last-first+1, maxEvents)),
+		jetstreamext.GetBatchSeq(first), jetstreamext.GetBatchMaxBytes(maxBytes))
+	if err != nil {
+		return nil, err
+	}
+	var page [][]byte
+	for msg, failure := range msgs {
+		if err = failure; err == nil && msg.Sequence != first+uint64(len(page)) {
+			err = ErrMissing
+		}
+		if err != nil {
+			break
+		}
+		var raw []byte
+		if raw, err = l.bytes(ctx, msg.Header, msg.Data); err != nil {
+			break
+		}
+		// One oversized event is a page's worth.
+		if page = append(page, raw); len(raw) > maxInline {
+			break
+		}
+	}
+	switch {
+	case len(page) > 0:
+		return page, nil
+	case request.Err() != nil:
+		return nil, request.Err()
+	case err == nil, errors.Is(err, jetstreamext.ErrNoMessages):
+		return nil, ErrMissing
+	}
+	return nil, err
+}
+
+// bytes returns the event that a message holds or points to.
+func (l *Log) bytes(ctx context.Context, header nats.Header, data []byte) ([]byte, error) {
+	name := header.Get(objectHeader)
+	if name == "" {
+		return data, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, loneTimeout)
+	defer cancel()
+	bucket, err := l.js.ObjectStore(ctx, bucketName)
+	if err == nil {
+		data, err = bucket.GetBytes(ctx, name)
+	}
+	for _, lost := range []error{jetstream.ErrBucketNotFound, jetstream.ErrObjectNotFound, jetstream.ErrDigestMismatch} {
+		if errors.Is(err, lost) {
+			return nil, fmt.Errorf("%w (%w)", ErrMissing, err)
+		}
+	}
+	return data, err
+}
+
+// event returns the bytes of one event.
+func (l *Log) event(ctx context.Context, sequence uint64) (raw []byte, err error) {
+	for raw, err = range l.Read(ctx, sequence, sequence) {
+		break
+	}
+	return raw, err
+}
