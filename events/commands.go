@@ -8,8 +8,9 @@ type Deferral struct {
 	Deferred bool `json:"deferred,omitempty"`
 }
 
-// NetworkRegistered replaces the carrier's network, demands and pricing: in
-// one incident or, with no incident, in all that are open and to come.
+// NetworkRegistered replaces the carrier's network, demands and pricing in one
+// incident. With no incident, it does so in all that have no network of their
+// own, but leaves the demands that were reported for them.
 type NetworkRegistered struct {
 	Carrier network.Carrier `json:"carrier"`
 	Deferral

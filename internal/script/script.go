@@ -1,0 +1,86 @@
+// Package script turns a scenario into the commands that play it. Their IDs
+// depend only on their place in the scenario, so playing it again stores
+// nothing twice, and a changed scenario shows as one ID with other content.
+package script
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// Actor is the name that a scenario's commands are recorded under.
+const Actor = "scenario"
+
+// patience is every deadline of a played scenario. No party is ever silent in
+// one, and a slow machine must not change the result.
+const patience = events.Duration(24 * time.Hour)
+
+// Command is a draft and the party whose log it goes to.
+type Command struct {
+	Party network.PartyID
+	events.Draft
+}
+
+// Parties lists the exchange and then the carriers.
+func Parties(s network.Scenario) []network.PartyID {
+	return append([]network.PartyID{network.Exchange}, carriers(s)...)
+}
+
+func carriers(s network.Scenario) (ids []network.PartyID) {
+	for _, c := range s.Carriers {
+		ids = append(ids, c.ID)
+	}
+	return ids
+}
+
+// Setup returns the exchange's terms, and each carrier's policy and network.
+func Setup(s network.Scenario, rules network.Rules) []Command {
+	commands := []Command{command(network.Exchange, "setup", "", events.TermsSet{
+		Reference: s.Reference, Carriers: carriers(s), Rules: rules, RulesVersion: tasks.RulesVersion,
+		Gather: patience, Answer: patience, Approval: patience,
+	})}
+	for _, c := range s.Carriers {
+		commands = append(commands,
+			command(c.ID, "setup", "", events.PolicySet{Approval: events.Automatic, ProvisionalAfter: patience}),
+			command(c.ID, "setup", "", events.NetworkRegistered{Carrier: c}))
+	}
+	return commands
+}
+
+// Shock returns the commands of the shock with this index. Every carrier
+// reports, even with nothing to say. All the news is deferred, and the last
+// command calls the shock's one round, so it must be stored after the rest.
+func Shock(s network.Scenario, index int) []Command {
+	shock, later := s.Shocks[index], events.Deferral{Deferred: true}
+	var commands []Command
+	add := func(party network.PartyID, detail string, data events.Payload) {
+		commands = append(commands, command(party, fmt.Sprintf("shock %d %s", index+1, detail), s.Incident(), data))
+	}
+	for _, id := range carriers(s) {
+		add(id, "", events.DamageReported{Report: shock.Damage[id], Deferral: later})
+		if demands, changed := shock.Demands[id]; changed {
+			add(id, "", events.DemandsReported{Demands: demands, Deferral: later})
+		}
+		for _, contract := range shock.Release[id] {
+			add(id, string(contract), events.ContractReleased{Contract: contract, Deferral: later})
+		}
+	}
+	if shock.Hazard != nil {
+		add(network.Exchange, "", events.HazardReported{Hazard: *shock.Hazard, Deferral: later})
+	}
+	if shock.Area != nil {
+		add(network.Exchange, "", events.AreaSet{Cities: shock.Area, Deferral: later})
+	}
+	add(network.Exchange, "", events.RoundRequested{})
+	return commands
+}
+
+func command(party network.PartyID, place string, incident network.IncidentID, data events.Payload) Command {
+	draft := events.Command(party, Actor, place+" "+data.Type().Name(), incident, data)
+	draft.Actor = Actor
+	return Command{party, draft}
+}

@@ -1,0 +1,90 @@
+package tasks
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lightpact/lightpact/network"
+)
+
+// account draws up the carrier's money for a plan and the round's new contracts.
+func (r *carrierRound) account(plan network.Plan, contracts []network.Contract) network.Account {
+	var a network.Account
+	points, unclaimed := meetingPoints(r.situation), slices.Clone(plan.Lightpaths)
+	underSales := map[network.LinkID]bool{}
+	for _, c := range contracts {
+		switch {
+		case r.buys(c) && c.Kind == network.Surviving:
+			a.PaidSurviving += c.Price
+		case r.buys(c):
+			a.PaidRepaired += c.Price
+		case c.Kind == network.Surviving:
+			a.EarnedSurviving += c.Price
+		default:
+			a.EarnedRepaired += c.Price
+			i := lightpathFor(c, unclaimed, points, plan.Repairs)
+			for _, id := range unclaimed[i].Links {
+				underSales[id] = true
+			}
+			unclaimed = slices.Delete(unclaimed, i, i+1)
+		}
+	}
+	repaired, repairedAlone := setOf(plan.Repairs), setOf(r.alone.Repairs)
+	for _, l := range r.situation.Carrier.Links {
+		if repairedAlone[l.ID] {
+			a.StandaloneProfit -= l.RepairCost
+		}
+		if repaired[l.ID] && underSales[l.ID] {
+			a.RepairsUnderSales += l.RepairCost
+		} else if repaired[l.ID] {
+			a.OtherRepairs += l.RepairCost
+		}
+	}
+	a.Profit = a.EarnedSurviving + a.EarnedRepaired - a.PaidSurviving - a.PaidRepaired - a.RepairsUnderSales - a.OtherRepairs
+	return a
+}
+
+// lightpathFor returns the index of the lightpath that delivers a repaired sale,
+// which a checked plan has. Of several to one buyer on one segment, it takes one over a repair.
+func lightpathFor(c network.Contract, lightpaths []network.Lightpath, points map[network.CityID]network.NodeID, repairs []network.LinkID) int {
+	found := -1
+	for i, lp := range lightpaths {
+		if lp.SoldTo == c.Buyer && spans(lp, points, c.Segment) && (found < 0 || len(without(lp.Links, repairs...)) < len(lp.Links)) {
+			found = i
+		}
+	}
+	return found
+}
+
+// Debt is what one carrier owes another, net of what it is owed in return.
+type Debt struct {
+	Debtor   network.PartyID `json:"debtor"`
+	Creditor network.PartyID `json:"creditor"`
+	Amount   network.Money   `json:"amount"`
+}
+
+// Balance says who owes whom after the rounds. A price is owed once, when its
+// round closes, and is credited back if the contract fails later, unless the buyer released it.
+func Balance(rounds []Round) []Debt {
+	owed := map[Debt]network.Money{}
+	for _, round := range rounds {
+		for _, c := range fresh(round.Contracts) {
+			owed[Debt{Debtor: c.Buyer, Creditor: c.Seller}] += c.Price
+		}
+		for _, f := range round.Failed {
+			if f.WasBinding && f.Reason != network.Released {
+				owed[Debt{Debtor: f.Seller, Creditor: f.Buyer}] += f.Price
+			}
+		}
+	}
+	debts := []Debt{}
+	for debt, amount := range owed {
+		if debt.Amount = amount - owed[Debt{Debtor: debt.Creditor, Creditor: debt.Debtor}]; debt.Amount > 0 {
+			debts = append(debts, debt)
+		}
+	}
+	slices.SortFunc(debts, func(a, b Debt) int {
+		return cmp.Or(cmp.Compare(a.Debtor, b.Debtor), cmp.Compare(a.Creditor, b.Creditor))
+	})
+	return debts
+}

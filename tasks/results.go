@@ -1,0 +1,113 @@
+package tasks
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/lightpact/lightpact/network"
+)
+
+// Outcome is how an incident went, as far as the parties in hand know.
+type Outcome struct {
+	Incident network.IncidentID `json:"incident"`
+	Rules    network.Rules      `json:"rules"`
+	Rounds   []Round            `json:"rounds"`
+	Balance  []Debt             `json:"balance"`
+}
+
+// Round is one closed round. A carrier knows only its own part of it.
+type Round struct {
+	Number  int              `json:"round"`
+	Rules   network.Rules    `json:"rules,omitempty"`
+	Outcome network.Outcome  `json:"outcome"`
+	Area    []network.CityID `json:"area,omitempty"`
+	// Passes is known to the exchange only.
+	Passes int `json:"passes,omitempty"`
+	// Contracts are all that are in force after the round, in the order agreed.
+	Contracts []network.Contract `json:"contracts"`
+	Failed    []network.Failure  `json:"failed"`
+	// Silent lists the carriers that missed a deadline.
+	Silent []network.PartyID `json:"silent,omitempty"`
+	// Carriers lacks a carrier whose log is not in hand, or that was too late to plan for the round.
+	Carriers map[network.PartyID]Result `json:"carriers"`
+}
+
+// Result is one carrier's private part of a round.
+type Result struct {
+	Standalone network.Plan    `json:"standalone"`
+	Final      network.Plan    `json:"final"`
+	Account    network.Account `json:"account"`
+	// Damage is what the round was planned on.
+	Damage     network.Damage `json:"damage"`
+	Changes    Changes        `json:"changes"`
+	ApprovedBy string         `json:"approved_by,omitempty"`
+}
+
+// Changes compares an adopted plan with the one before. It is empty for the first.
+type Changes struct {
+	RepairsAdded    []network.LinkID   `json:"repairs_added,omitempty"`
+	RepairsDropped  []network.LinkID   `json:"repairs_dropped,omitempty"`
+	RepairsFinished []network.LinkID   `json:"repairs_finished,omitempty"`
+	DemandsLost     []network.DemandID `json:"demands_lost,omitempty"`
+	DemandsRegained []network.DemandID `json:"demands_regained,omitempty"`
+}
+
+func changesSince(last *network.Plan, plan network.Plan, situation network.Problem) Changes {
+	if last == nil {
+		return Changes{}
+	}
+	state := situation.Damage.States(situation.Carrier.Links)
+	gone := without(last.Repairs, plan.Repairs...)
+	finished := filter(gone, func(id network.LinkID) bool { return state[id] == network.Working })
+	return Changes{
+		RepairsAdded: without(plan.Repairs, last.Repairs...), RepairsDropped: without(gone, finished...), RepairsFinished: finished,
+		DemandsLost: servedOnlyBy(*last, plan), DemandsRegained: servedOnlyBy(plan, *last),
+	}
+}
+
+// servedOnlyBy lists the demands that one plan routes and the other lists as unserved.
+func servedOnlyBy(plan, other network.Plan) (ids []network.DemandID) {
+	routed := map[network.DemandID]bool{}
+	for _, route := range plan.Routes {
+		routed[route.Demand] = true
+	}
+	for _, u := range other.Unserved {
+		if routed[u.Demand] {
+			ids = append(ids, u.Demand)
+		}
+	}
+	return ids
+}
+
+// Combine joins several parties' views of one incident. The contracts are the
+// exchange's if its view is among them, and else all that the carriers know of.
+func Combine(views ...View) Outcome {
+	views = slices.SortedStableFunc(slices.Values(views), func(a, b View) int {
+		return slices.Index([]network.PartyID{network.Exchange}, b.Party) - slices.Index([]network.PartyID{network.Exchange}, a.Party)
+	})
+	outcome := Outcome{Rounds: []Round{}}
+	for _, view := range views {
+		if outcome.Rules == "" {
+			outcome.Incident, outcome.Rules = view.Incident, view.Rules
+		}
+		for _, part := range view.Rounds {
+			i, known := slices.BinarySearchFunc(outcome.Rounds, part.Number, func(r Round, number int) int { return r.Number - number })
+			if known {
+				outcome.Rounds[i].merge(part)
+			} else {
+				part.Carriers = maps.Clone(part.Carriers)
+				outcome.Rounds = slices.Insert(outcome.Rounds, i, part)
+			}
+		}
+	}
+	outcome.Balance = Balance(outcome.Rounds)
+	return outcome
+}
+
+func (r *Round) merge(part Round) {
+	r.Contracts = orEmpty(with(r.Contracts, without(part.Contracts, r.Contracts...)...))
+	r.Failed = orEmpty(with(r.Failed, without(part.Failed, r.Failed...)...))
+	r.Silent = with(r.Silent, without(part.Silent, r.Silent...)...)
+	r.Outcome = outcomeOf(r.Contracts)
+	maps.Copy(r.Carriers, part.Carriers)
+}

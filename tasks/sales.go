@@ -1,0 +1,87 @@
+package tasks
+
+import "github.com/lightpact/lightpact/network"
+
+// costTerms is how many terms settle whether a sale can be made: served value, borders and cost.
+const costTerms = 3
+
+// trySales tests the proposed sales for Task 8. One fails if, along with those
+// before it, it cannot be lit, or brings served value below Task 3's, or is
+// surviving and adds more to the cost than its price.
+func (r *carrierRound) trySales(s *step) (sifted, bool) {
+	sales := filter(r.pass.proposal, r.sells)
+	if len(sales) == 0 {
+		return sifted{}, true
+	}
+	all, ok := r.probe(s, sales)
+	if !ok {
+		return sifted{}, false
+	}
+	if all.fails == "" {
+		// Fewer sales are no harder to light, so only a loss is left to look for.
+		surviving := filter(sales, func(c network.Contract) bool { return c.Kind == network.Surviving })
+		result, ok := r.findLosses(s, surviving)
+		if !ok || len(result.failed) == 0 {
+			return sifted{plan: all.plan}, ok
+		}
+	}
+	return sift(sales, func(sales []network.Contract) (trial, bool) { return r.tryLastSale(s, sales) })
+}
+
+// findLosses sifts surviving sales, unless together they cost less than the cheapest of them.
+func (r *carrierRound) findLosses(s *step, sales []network.Contract) (sifted, bool) {
+	if len(sales) == 0 {
+		return sifted{}, true
+	}
+	none, haveNone := r.probe(s, nil)
+	all, haveAll := r.probe(s, sales)
+	if !haveNone || !haveAll {
+		return sifted{}, false
+	}
+	if none.plan != nil && all.plan != nil {
+		// With the terms above cost equal, the cost of any of the sales lies between these two.
+		before, after := none.plan.Objective, all.plan.Objective
+		risky := filter(sales, func(c network.Contract) bool { return after.Cost-before.Cost > c.Price })
+		if before.ServedValue == after.ServedValue && before.Borders == after.Borders && len(risky) == 0 {
+			return sifted{plan: all.plan}, true
+		}
+	}
+	return sift(sales, func(sales []network.Contract) (trial, bool) { return r.tryLastSale(s, sales) })
+}
+
+// tryLastSale tests the last of the sales along with those before it.
+func (r *carrierRound) tryLastSale(s *step, sales []network.Contract) (trial, bool) {
+	sale := sales[len(sales)-1]
+	after, ok := r.probe(s, sales)
+	if !ok || after.fails != "" || sale.Kind != network.Surviving {
+		return after, ok
+	}
+	before, ok := r.probe(s, sales[:len(sales)-1])
+	switch {
+	case before.plan == nil:
+		return trial{fails: network.NotSolved}, ok
+	case after.plan.Objective.Cost-before.plan.Objective.Cost > sale.Price:
+		return trial{fails: network.AtALoss}, true
+	}
+	return after, true
+}
+
+// probe solves with the proposed purchases held and the given sales as supplies.
+func (r *carrierRound) probe(s *step, sales []network.Contract) (trial, bool) {
+	if !r.reachesAll(sales) {
+		return trial{fails: network.CannotLight}, true
+	}
+	contracts := with(filter(r.pass.proposal, r.buys), sales...)
+	plan, ok := r.solve(s, "try the sales", keyOf(contracts), func() network.Model {
+		m := r.model(with(r.standing, contracts...), r.pass.plan)
+		m.Terms = costTerms
+		return m
+	})
+	switch {
+	case !plan.Exists():
+		return trial{fails: reasonForNo(plan)}, ok
+	case plan.Objective.ServedValue < r.alone.Objective.ServedValue:
+		return trial{plan: &plan, fails: network.OwnTrafficFirst}, true
+	}
+	return trial{plan: &plan}, true
+}

@@ -1,0 +1,125 @@
+package tasks
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// network returns the carrier's network in this incident, or nil if none is registered.
+func (in *carrierIncident) network() *network.Carrier {
+	if in.ownNetwork != nil {
+		return in.ownNetwork
+	}
+	return in.carrier.network
+}
+
+// situation is the carrier's problem now, before any trade. Whatever names a
+// node or link that a change of network has removed is left out.
+func (in *carrierIncident) situation() network.Problem {
+	c := *in.network()
+	nodes, links := map[network.NodeID]bool{}, map[network.LinkID]bool{}
+	for _, n := range c.Nodes {
+		nodes[n.ID] = true
+	}
+	for _, l := range c.Links {
+		links[l.ID] = true
+	}
+	if in.demands != nil {
+		c.Demands = filter(*in.demands, func(d network.Demand) bool { return nodes[d.From] && nodes[d.To] })
+	}
+	isLink := func(id network.LinkID) bool { return links[id] }
+	return network.Problem{Carrier: c, Damage: network.Damage{
+		Links:        filter(in.damage.Links, isLink),
+		BeyondRepair: filter(in.damage.BeyondRepair, isLink),
+		Nodes:        filter(in.damage.Nodes, func(id network.NodeID) bool { return nodes[id] }),
+	}}
+}
+
+// newRound fixes the situation that a round is planned on.
+func (in *carrierIncident) newRound(called events.RoundCalled) *carrierRound {
+	r := &carrierRound{me: in.carrier.id, called: called, situation: in.situation(), released: in.released, covers: in.news}
+	if in.terms != nil {
+		r.reference = in.terms.Reference
+	}
+	if in.adopted != nil {
+		r.last = &in.adopted.result.Final
+	}
+	return r
+}
+
+// meetingPoints returns the carrier's working node in each city that has one.
+func meetingPoints(p network.Problem) map[network.CityID]network.NodeID {
+	down, nodes := setOf(p.Damage.Nodes), map[network.CityID]network.NodeID{}
+	for _, n := range p.Carrier.Nodes {
+		if n.City != "" && !down[n.ID] {
+			nodes[n.City] = n.ID
+		}
+	}
+	return nodes
+}
+
+// reaches reports whether the carrier has a working node at both ends of the segment.
+func reaches(points map[network.CityID]network.NodeID, s network.Segment) bool {
+	return points[s.A] != "" && points[s.B] != ""
+}
+
+func (r *carrierRound) sells(c network.Contract) bool { return c.Seller == r.me }
+func (r *carrierRound) buys(c network.Contract) bool  { return c.Buyer == r.me }
+
+// model is the round's situation with the contracts' purchases held, those that
+// are standing at price 0, and their sales as supplies.
+func (r *carrierRound) model(contracts []network.Contract, start *network.Plan) network.Model {
+	m := network.Model{Problem: r.situation, Start: start}
+	for _, c := range contracts {
+		switch {
+		case r.sells(c):
+			m.Supplies = append(m.Supplies, network.Supply{Buyer: c.Buyer, Segment: c.Segment})
+		case c.Standing:
+			m.Held = append(m.Held, network.Offer{Seller: c.Seller, Segment: c.Segment})
+		default:
+			m.Held = append(m.Held, network.Offer{Seller: c.Seller, Segment: c.Segment, Price: c.Price})
+		}
+	}
+	if r.last != nil {
+		state := r.situation.Damage.States(r.situation.Carrier.Links)
+		m.Keep = filter(r.last.Repairs, func(id network.LinkID) bool { return state[id] == network.Damaged })
+	}
+	return m
+}
+
+// solve asks for a plan, and reports whether the answer is in. The purpose and
+// the key together tell one question from another. A failed solve is unknown.
+func (r *carrierRound) solve(s *step, purpose, key string, build func() network.Model) (network.Plan, bool) {
+	answer, ok := r.ask(s, purpose+" "+key, func() events.ModelBuilt {
+		model := build()
+		return events.ModelBuilt{Round: r.called.Round, Purpose: purpose, CSPT: &model}
+	})
+	if answer.Plan == nil {
+		return network.Plan{Status: network.Unknown}, ok
+	}
+	return *answer.Plan, ok
+}
+
+func keyOf(contracts []network.Contract) string {
+	var key strings.Builder
+	for _, c := range contracts {
+		fmt.Fprintf(&key, "%s=%s ", c.ID, c.Price)
+	}
+	return key.String()
+}
+
+// repairingOnly returns the damage with every link beyond repair but the given ones.
+func repairingOnly(d network.Damage, repairs []network.LinkID) network.Damage {
+	d.BeyondRepair = slices.Concat(d.BeyondRepair, without(d.Links, with(repairs, d.BeyondRepair...)...))
+	return d
+}
+
+// tradedSegments returns the segments with both ends in the area, in the reference's order.
+func tradedSegments(reference network.Reference, area []network.CityID) []network.Segment {
+	inArea := setOf(area)
+	return filter(reference.Segments, func(s network.Segment) bool { return inArea[s.A] && inArea[s.B] })
+}

@@ -1,0 +1,139 @@
+package tasks
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// These checks look at a payload alone. A message that is well formed but comes
+// at the wrong time is stored and then ignored, so that it holds up no later one.
+
+// longestWait keeps sums of waits from overflowing.
+const longestWait = events.Duration(365 * 24 * time.Hour)
+
+func checkPolicy(p events.PolicySet) error {
+	switch p.Approval {
+	case events.Automatic:
+		return checkWait("provisional_after", p.ProvisionalAfter)
+	case events.Manual:
+		return cmp.Or(checkWait("provisional_after", p.ProvisionalAfter), checkWait("approval_within", p.ApprovalWithin))
+	}
+	return fault("approval", "is %q; use automatic or manual", p.Approval)
+}
+
+func checkTerms(t events.TermsSet) error {
+	return cmp.Or(
+		checkRules(t.Rules, t.RulesVersion), checkCarriers(t.Carriers), within("reference", t.Reference.Validate()),
+		checkWait("gather", t.Gather), checkWait("answer", t.Answer), checkWait("approval", t.Approval),
+	)
+}
+
+func checkWait(field string, d events.Duration) error {
+	if d <= 0 || d > longestWait {
+		return fault(field, "is %s; give a length of time such as 30s, up to a year", d)
+	}
+	return nil
+}
+
+func checkRules(rules network.Rules, version int) error {
+	switch {
+	case rules != network.Paper && rules != network.Coordinated:
+		return fault("rules", "is %q; use coordinated or paper", rules)
+	case version < 1 || version > RulesVersion:
+		return fault("rules_version", "is %d, and this release knows up to %d; use a later release", version, RulesVersion)
+	}
+	return nil
+}
+
+func checkCarriers(ids []network.PartyID) error {
+	if len(ids) > network.MaxCarriers || len(setOf(ids)) < len(ids) {
+		return fault("carriers", "must list each carrier once, up to the limit of %d", network.MaxCarriers)
+	}
+	for _, id := range ids {
+		if err := id.Validate(); err != nil {
+			return fault("carriers", "%v", err)
+		}
+	}
+	return nil
+}
+
+func checkMessage(data events.Payload, to network.PartyID) error {
+	switch m := data.(type) {
+	case events.IncidentOpened:
+		return cmp.Or(checkCarriers(m.Carriers), within("reference", m.Reference.Validate()))
+	case events.RoundCalled:
+		if m.Round < 1 {
+			return fault("round", "is %d; rounds count from 1", m.Round)
+		}
+		return cmp.Or(checkRules(m.Rules, m.RulesVersion), checkContracts(m.Contracts, to))
+	case events.OffersPublished:
+		return checkEach(m.Offers, func(o events.Listing) error {
+			return cmp.Or(checkCarriers([]network.PartyID{o.Carrier, to}), checkQuotation(o.Quotation))
+		})
+	case events.AssignmentProposed:
+		if len(m.Contracts) == 0 || len(fresh(m.Contracts)) < len(m.Contracts) {
+			return fault("contracts", "a proposal holds new contracts, and only those")
+		}
+		return checkContracts(m.Contracts, to)
+	case events.RoundClosed:
+		return checkContracts(m.Contracts, to)
+	case events.CarrierReady:
+		return checkEach(m.Failed, checkLapse)
+	case events.PricesQuoted:
+		return checkEach(m.Quotes, checkQuotation)
+	case events.RequestsSubmitted:
+		return checkEach(m.Needs, checkQuotation)
+	case events.ApprovalRequested:
+		return checkWait("within", m.Within)
+	case events.VerdictGiven:
+		return checkEach(m.Failed, checkLapse)
+	}
+	return nil
+}
+
+func checkEach[T any](list []T, check func(T) error) error {
+	for _, item := range list {
+		if err := check(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkQuotation(q events.Quotation) error {
+	switch {
+	case q.A == "" || q.B == "" || q.A == q.B:
+		return fault("a", "a segment joins two different cities")
+	case q.Kind != network.Surviving && q.Kind != network.Repaired:
+		return fault("kind", "is %.64q; use surviving or repaired", q.Kind)
+	case q.Price < 0 || q.Price > network.MaxPrice:
+		return fault("price", "is %s; prices run from 0 to %s", q.Price, network.MaxPrice)
+	}
+	return nil
+}
+
+func checkContracts(contracts []network.Contract, carrier network.PartyID) error {
+	return checkEach(contracts, func(c network.Contract) error {
+		if !c.Involves(carrier) {
+			return fault("contracts", "%s is no party to the contract %.200q", carrier, c.ID)
+		}
+		return cmp.Or(
+			checkCarriers([]network.PartyID{c.Seller, c.Buyer}),
+			checkQuotation(events.Quotation{Segment: c.Segment, Kind: c.Kind, Price: c.Price}),
+		)
+	})
+}
+
+func checkLapse(l events.Lapse) error {
+	known := []network.FailureReason{
+		network.CannotLight, network.OwnTrafficFirst, network.AtALoss, network.NotSolved, network.BuyerNodeDown, network.Released,
+	}
+	if !slices.Contains(known, l.Reason) {
+		return fault("reason", "%.64q is not one of %q", l.Reason, known)
+	}
+	return nil
+}
