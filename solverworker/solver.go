@@ -12,6 +12,7 @@ import (
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker/internal/cspt"
 	"github.com/lightpact/lightpact/solverworker/internal/tsmt"
+	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 // DefaultTimeLimit applies if [Options.TimeLimit] is 0.
@@ -42,10 +43,35 @@ func New(o Options) (*Solver, error) {
 	if o.TimeLimit < 0 || o.Polish < 0 {
 		return nil, fmt.Errorf("the time limit %v is negative; give one such as 10s", min(o.TimeLimit, o.Polish))
 	}
+	engine, err := findEngine(o.Engine)
+	if err != nil {
+		return nil, err
+	}
 	return &Solver{cspt.Options{
+		Engine:    engine,
 		TimeLimit: cmp.Or(o.TimeLimit, DefaultTimeLimit), Polish: o.Polish,
 		Logger: cmp.Or(o.Logger, slog.New(slog.DiscardHandler)),
 	}}, nil
+}
+
+// findEngine returns nil if there is to be none.
+func findEngine(name string) (milp.Engine, error) {
+	switch name {
+	case "", "auto":
+		for _, find := range []func() (milp.Engine, error){milp.CBC, milp.LPSolve} {
+			if engine, err := find(); err == nil {
+				return engine, nil
+			}
+		}
+		return nil, nil
+	case "cbc":
+		return milp.CBC()
+	case "lp_solve":
+		return milp.LPSolve()
+	case "none":
+		return nil, nil
+	}
+	return nil, fmt.Errorf("%q is no engine; use auto, lp_solve, cbc or none", name)
 }
 
 // Plan returns the best plan that it finds within the time limit, checked by

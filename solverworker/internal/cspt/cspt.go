@@ -13,51 +13,126 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 	"github.com/lightpact/lightpact/solverworker/internal/search"
+	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
-// Options limit a solve.
+// Options configure a solve. Only the engine may be nil.
 type Options struct {
+	Engine            milp.Engine
 	TimeLimit, Polish time.Duration
 	Logger            *slog.Logger
 }
 
 type planner struct {
 	Options
-	in      *instance.Instance
-	proof   instance.Proof
+	in    *instance.Instance
+	proof instance.Proof
+	// scope has every demand that could be served.
 	scope   instance.Scope
 	builder *construct.Builder
 	search  *search.Search
 }
 
+// method works on the first level that is open.
+type method struct {
+	name string
+	run  func(*planner, context.Context, instance.Level)
+}
+
+// methods are tried in turn, the cheapest first, until one closes the level.
+var methods = []method{
+	{"branch and bound", (*planner).searchBriefly},
+	{"local search", (*planner).improve},
+	{"relaxation", (*planner).relax},
+	{"branch and bound", (*planner).searchLonger},
+	{"engine", (*planner).askEngine},
+}
+
 // Solve returns a checked plan for a valid model.
 func Solve(ctx context.Context, m network.Model, options Options) (network.Plan, error) {
-	timed, cancel := context.WithTimeout(ctx, options.TimeLimit)
+	return solve(ctx, m, options, methods)
+}
+
+// Construct is [Solve] with the constructor alone, to measure how good it is.
+func Construct(ctx context.Context, m network.Model, options Options) (network.Plan, error) {
+	return solve(ctx, m, options, []method{{"local search", (*planner).improve}})
+}
+
+func solve(ctx context.Context, m network.Model, options Options, methods []method) (network.Plan, error) {
+	// The last of the time is for giving reasons and checking.
+	explaining, cancel := context.WithTimeout(ctx, options.TimeLimit+reasonsGrace)
 	defer cancel()
-	p := &planner{Options: options, in: instance.New(m)}
-	p.solve(timed)
+	solving, cancel := context.WithTimeout(ctx, options.TimeLimit-options.TimeLimit/25)
+	defer cancel()
+	p := newPlanner(solving, m, options)
+	p.closeLevels(solving, methods)
 	if err := ctx.Err(); err != nil {
 		return network.Plan{}, err
 	}
 	plan := p.in.Plan(&p.proof)
-	explain(ctx, p.in, p.proof.Best, plan.Unserved)
+	explain(explaining, p.in, p.proof.Best, plan.Unserved)
 	if err := m.Check(plan); err != nil {
 		return network.Plan{}, fmt.Errorf("the planner has a fault: its plan %w", err)
 	}
 	return plan, nil
 }
 
-func (p *planner) solve(ctx context.Context) {
-	p.scope = instance.Scope{Demands: bound.Servable(p.in)}
-	p.proof.Floor[instance.Unserved], p.proof.Floor[instance.Cost] = p.in.Base[instance.Unserved], p.in.Base[instance.Cost]
+// reasonsGrace lets even a tiny time limit end with reasons.
+const reasonsGrace = 20 * time.Millisecond
+
+func newPlanner(ctx context.Context, m network.Model, options Options) *planner {
+	in := instance.New(m)
+	p := &planner{Options: options, in: in, scope: instance.Scope{Demands: bound.Servable(in)}, builder: construct.New(in, 0)}
+	p.search = search.New(in, &p.proof, p.builder, p.scope.Demands)
+	p.proof.Floor[instance.Unserved], p.proof.Floor[instance.Cost] = in.Base[instance.Unserved], in.Base[instance.Cost]
 	for _, d := range p.scope.Demands {
-		p.proof.Floor[instance.Unserved] -= p.in.Demands[d].Value
+		p.proof.Floor[instance.Unserved] -= in.Demands[d].Value
 	}
-	p.builder = construct.New(p.in, 0)
-	p.search = search.New(p.in, &p.proof, p.builder, p.scope.Demands)
-	if start := p.in.Model.Start; start != nil {
-		p.proof.Offer(p.builder.Complete(ctx, p.scope, p.in.Sketch(start)))
+	if m.Start != nil {
+		p.proof.Offer(p.builder.Complete(ctx, p.scope, in.Sketch(m.Start)))
 	}
-	p.proof.Offer(p.builder.Build(ctx, p.scope, 0))
-	p.search.Prove(ctx, p.in.Depth, 20_000_000)
+	if !p.proof.Settled(in.Depth) {
+		p.proof.Offer(p.builder.Build(ctx, p.scope, 0))
+	}
+	return p
+}
+
+func (p *planner) closeLevels(ctx context.Context, methods []method) {
+	polishing := false
+	for !p.proof.Settled(p.in.Depth) {
+		level := p.proof.Open()
+		if level > instance.Cost && p.Polish > 0 && !polishing {
+			capped, cancel := context.WithTimeout(ctx, p.Polish)
+			defer cancel()
+			ctx, polishing = capped, true
+		}
+		if !p.closeLevel(ctx, level, methods) {
+			p.tidy(ctx, level)
+			return
+		}
+	}
+}
+
+// closeLevel leaves a little time for tidying the levels after one that stays open.
+func (p *planner) closeLevel(ctx context.Context, level instance.Level, methods []method) bool {
+	ctx, cancel := share(ctx, 0.9)
+	defer cancel()
+	for _, m := range methods {
+		start := time.Now()
+		m.run(p, ctx, level)
+		if p.Logger.Enabled(ctx, slog.LevelDebug) && p.proof.Best != nil {
+			p.Logger.DebugContext(ctx, "planner step", "method", m.name, "level", level, "took", time.Since(start),
+				"best", p.proof.Best.Score[level], "floor", p.proof.Floor[level])
+		}
+		if p.proof.Settled(level + 1) {
+			return true
+		}
+	}
+	return false
+}
+
+// share returns a context that ends after that part of the time left.
+func share(ctx context.Context, part float64) (context.Context, context.CancelFunc) {
+	deadline, _ := ctx.Deadline()
+	return context.WithTimeout(ctx, time.Duration(part*float64(time.Until(deadline))))
 }

@@ -23,6 +23,10 @@ const (
 	Levels
 )
 
+func (l Level) String() string {
+	return [...]string{"unserved", "borders", "cost", "dropped", "places", "purchases", "lit", "hops"}[l]
+}
+
 // Score ranks a plan, or bounds one, or is what one choice adds to it.
 type Score [Levels]int64
 

@@ -51,7 +51,7 @@ func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
 		case level == instance.Lit && !d.designOf(d.floor).Less(d.designOf(d.weigh(best))):
 			s.proof.Raise(level, d.floor.Lit)
 		}
-		if level == instance.Lit && !d.cutShort {
+		if !d.cutShort && level == instance.Lit {
 			s.Designs = d.doubts
 		}
 		return

@@ -79,6 +79,34 @@ func (s *Search) Prove(ctx context.Context, depth instance.Level, steps int) {
 	}
 }
 
+// RanOut reports whether the last search ended for lack of steps.
+func (s *Search) RanOut() bool { return s.work <= 0 }
+
+// Try looks for a plan that serves all of a design's demands.
+func (s *Search) Try(ctx context.Context, design instance.Scope, steps int) {
+	s.work = steps
+	s.judge(ctx, &scope{demands: design.Demands, borders: design.Borders}, design.Links, design.Offers)
+}
+
+// Union returns a scope that holds all of Designs.
+func (s *Search) Union() instance.Scope {
+	union := instance.Scope{Borders: make([]bool, len(s.in.Nodes)), Links: make([]bool, len(s.in.Links)), Offers: make([]bool, len(s.in.Offers))}
+	include := func(all, more []bool) {
+		for i := range all {
+			all[i] = all[i] || more[i]
+		}
+	}
+	for _, d := range s.Designs {
+		union.Demands = append(union.Demands, d.Demands...)
+		include(union.Borders, d.Borders)
+		include(union.Links, d.Links)
+		include(union.Offers, d.Offers)
+	}
+	slices.Sort(union.Demands)
+	union.Demands = slices.Compact(union.Demands)
+	return union
+}
+
 func (s *Search) stopped(ctx context.Context) bool { return s.work <= 0 || ctx.Err() != nil }
 
 // findSets branches on which demands to serve, and reports whether it finished.

@@ -1,0 +1,106 @@
+package cspt
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/lightpact/lightpact/solverworker/internal/construct"
+	"github.com/lightpact/lightpact/solverworker/internal/formulate"
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// The most variables that an engine has a chance with in seconds.
+const maxExact, maxLoad = 25_000, 40_000
+
+// askEngine hands the level to the engine: first as the load relaxation, which
+// often settles it, and then as the exact model.
+func (p *planner) askEngine(ctx context.Context, level instance.Level) {
+	if p.Engine == nil || p.hurried(level) {
+		return
+	}
+	load := level < instance.Hops && formulate.LoadSize(p.in, p.question(level)) <= maxLoad
+	exact := formulate.ExactSize(p.in, p.question(level)) <= maxExact
+	if !load && !exact {
+		return
+	}
+	defer p.improveMeanwhile(ctx, level)()
+	if load {
+		part := 0.9
+		if exact {
+			part = 0.6
+		}
+		ctx, cancel := share(ctx, part)
+		defer cancel()
+		p.ask(ctx, formulate.Load, level)
+	}
+	for exact && !p.proof.Settled(level+1) {
+		// The first answer may only have shown that there is a plan.
+		exact = p.proof.Best == nil
+		p.ask(ctx, formulate.Exact, level)
+		exact = exact && p.proof.Best != nil
+	}
+}
+
+// improveMeanwhile searches on another core until the function that it returns
+// is called. How far it gets depends on the clock, so its plan counts only if
+// the level stays open.
+func (p *planner) improveMeanwhile(ctx context.Context, level instance.Level) (stop func()) {
+	if p.proof.Best == nil {
+		return func() {}
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	best, effort := p.proof.Best, p.effort(level)
+	effort.Moves, effort.Work = 20*effort.Moves, math.MaxInt
+	var running sync.WaitGroup
+	running.Go(func() { best = construct.New(p.in, 1).Improve(ctx, p.scope, best, effort) })
+	return func() {
+		cancel()
+		running.Wait()
+		if !p.proof.Settled(level + 1) {
+			p.proof.Offer(best)
+		}
+	}
+}
+
+func (p *planner) question(level instance.Level) formulate.Question {
+	q := formulate.Question{Scope: p.scope, Level: level}
+	if p.proof.Best != nil {
+		q.Best = &p.proof.Best.Score
+	}
+	if level == instance.Lit && p.search.Designs != nil {
+		q.Scope = p.search.Union()
+	}
+	return q
+}
+
+func (p *planner) ask(ctx context.Context, build func(*instance.Instance, formulate.Question) *formulate.Program, level instance.Level) {
+	if p.Engine == nil || ctx.Err() != nil {
+		return
+	}
+	q := p.question(level)
+	program := build(p.in, q)
+	asking, cancel := share(ctx, 0.95)
+	defer cancel()
+	result, err := p.Engine.Solve(asking, &program.Model)
+	if err != nil {
+		if asking.Err() == nil {
+			p.Logger.WarnContext(ctx, "the engine failed; the plan is valid, but may lack a proof", "error", err)
+		}
+		return
+	}
+	if sketch, ok := program.Sketch(result.Values); ok {
+		// The builder takes nothing from a sketch that breaks a rule.
+		p.proof.Offer(p.builder.Complete(context.WithoutCancel(ctx), instance.Scope{}, sketch))
+	} else if design, ok := program.Design(result.Values); ok {
+		p.search.Try(ctx, design, briefSteps)
+	}
+	switch floor := program.Floor(result); {
+	case q.Best == nil:
+		p.proof.Infeasible = floor > 0 && p.proof.Best == nil
+	case floor > p.proof.Best.Score[level] || p.proof.Best.Score.Compare(*q.Best, level) != 0:
+		p.Logger.WarnContext(ctx, "the engine's answer contradicts what is known, and is ignored")
+	default:
+		p.proof.Raise(level, floor)
+	}
+}

@@ -1,0 +1,255 @@
+package formulate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/milp"
+)
+
+// arcModel is the paper's model. Comments give the numbers of its constraints.
+type arcModel struct {
+	beams []beam
+	// steps has the paper's λ for each demand.
+	steps [][]flow
+	// between counts the lightpaths of each pair of nodes, the lower first.
+	between map[instance.Pair][]milp.Term
+	// on has the terms for each link and wavelength, and ends for each node and wavelength.
+	on, ends [][][]milp.Term
+}
+
+// beam is the light that one node sends on one wavelength to some others.
+type beam struct {
+	src, wave int
+	// flows are the paper's P, and counts its v.
+	flows, counts []flow
+}
+
+// flow is a variable on an arc.
+type flow struct {
+	from, to, link int
+	v              milp.Var
+}
+
+// Plain returns the exact model and nothing more.
+func Plain(in *instance.Instance, q Question) *Program {
+	p := newProgram(in, q, true)
+	p.addArcModel(false)
+	p.ask()
+	return p
+}
+
+// Exact returns the exact model, strengthened by the load relaxation's rows.
+func Exact(in *instance.Instance, q Question) *Program {
+	p := newProgram(in, q, true)
+	p.addArcModel(false)
+	p.addLoads()
+	p.ask()
+	return p
+}
+
+// ExactSize returns about how many variables [Exact] would have.
+func ExactSize(in *instance.Instance, q Question) int {
+	n := len(in.Nodes)
+	return n*in.Wavelengths*(2*len(in.Links)+n/2) + len(q.Demands)*n*n
+}
+
+// Paper returns the paper's model: a flow for each pair of nodes, and one
+// objective with the paper's weights. It fails if that would be huge.
+func Paper(in *instance.Instance) (*milp.Model, error) {
+	const most = 3_000_000
+	n := len(in.Nodes)
+	if size := n * n * (in.Wavelengths*len(in.Links) + len(in.Demands)); size > most {
+		return nil, fmt.Errorf("the paper's model of this problem has about %d variables, over the limit of %d; "+
+			"it grows with the wavelengths, the links and the square of the nodes", size, most)
+	}
+	var q Question
+	for d := range in.Demands {
+		q.Demands = append(q.Demands, d)
+	}
+	p := newProgram(in, q, false)
+	p.rateUnit = in.Capacity
+	for _, d := range in.Demands {
+		p.rateUnit = instance.GCD(p.rateUnit, d.Rate)
+	}
+	p.addArcModel(true)
+	weights := [instance.Levels]struct{ weight, per float64 }{
+		instance.Unserved: {1e6, network.Unit}, instance.Borders: {1e4, 1}, instance.Cost: {100, network.Unit},
+		instance.Lit: {10, 1}, instance.Hops: {1, 1},
+	}
+	for l, charges := range p.levels {
+		for _, c := range charges {
+			if w := weights[l]; w.weight != 0 {
+				p.Minimize(milp.Term{Coefficient: w.weight * float64(c.amount) / w.per, Var: c.v})
+			}
+		}
+	}
+	return &p.Model, nil
+}
+
+// addArcModel gives each pair of nodes a flow of its own, or else lets all the
+// lightpaths from one node share a flow, which is as exact and far smaller.
+func (p *Program) addArcModel(perPair bool) {
+	in := p.in
+	grid := func(n int) [][][]milp.Term {
+		rows := make([][][]milp.Term, n)
+		for i := range rows {
+			rows[i] = make([][]milp.Term, in.Wavelengths)
+		}
+		return rows
+	}
+	p.arcs = &arcModel{between: map[instance.Pair][]milp.Term{}, on: grid(len(in.Links)), ends: grid(len(in.Nodes))}
+	for src := range in.Nodes {
+		var far []int
+		for dst := src + 1; dst < len(in.Nodes); dst++ {
+			switch {
+			case !p.mayJoin(src, dst):
+			case perPair || in.Nodes[src].Outside || in.Nodes[dst].Outside:
+				p.addBeams(src, []int{dst})
+			default:
+				far = append(far, dst)
+			}
+		}
+		if far != nil {
+			p.addBeams(src, far)
+		}
+	}
+	p.limitLight()
+	p.addRoutes()
+}
+
+func (p *Program) mayJoin(u, v int) bool {
+	a, b := &p.in.Nodes[u], &p.in.Nodes[v]
+	if a.Outside || b.Outside {
+		return slices.ContainsFunc(a.Links, func(e int) bool { return p.in.Links[e].Other(u) == v })
+	}
+	return len(a.Links) > 0 && len(b.Links) > 0
+}
+
+func (p *Program) addBeams(src int, dsts []int) {
+	in, arcs := p.in, p.arcs
+	oneLink := in.Nodes[src].Outside || in.Nodes[dsts[0]].Outside
+	for w := range in.Wavelengths {
+		b, balance := beam{src: src, wave: w}, make([][]milp.Term, len(in.Nodes))
+		for e := range in.Links {
+			link := &in.Links[e]
+			for _, from := range [...]int{link.A, link.B} {
+				to := link.Other(from)
+				if !p.usable(e) || link.Occupied[w] || to == src || len(dsts) == 1 && from == dsts[0] ||
+					in.IsUplink(e) != oneLink || oneLink && (from != src || to != dsts[0]) {
+					continue
+				}
+				v := p.charge(p.Integer('p', 1), instance.Score{instance.Lit: 1})
+				b.flows, arcs.on[e][w] = append(b.flows, flow{from, to, e, v}), append(arcs.on[e][w], term(1, v))
+				balance[from], balance[to] = append(balance[from], term(-1, v)), append(balance[to], term(1, v))
+			}
+		}
+		for _, dst := range dsts {
+			v, pair := p.Integer('v', float64(len(in.Nodes[dst].Links))), instance.Pair{A: src, B: dst}
+			b.counts, arcs.between[pair] = append(b.counts, flow{src, dst, none, v}), append(arcs.between[pair], term(1, v))
+			balance[src], balance[dst] = append(balance[src], term(1, v)), append(balance[dst], term(-1, v))
+			arcs.ends[src][w], arcs.ends[dst][w] = append(arcs.ends[src][w], term(1, v)), append(arcs.ends[dst][w], term(1, v))
+		}
+		for _, terms := range balance {
+			p.require(terms, milp.Exactly, 0) // a.5 to a.7
+		}
+		arcs.beams = append(arcs.beams, b)
+	}
+}
+
+func (p *Program) limitLight() {
+	for e, waves := range p.arcs.on {
+		for _, terms := range waves {
+			if p.in.Links[e].Damaged {
+				p.atMost(terms, 1, p.repair[e]) // a.9
+			} else {
+				p.require(terms, milp.AtMost, 1) // a.8
+			}
+		}
+		p.lit = append(p.lit, slices.Concat(waves...))
+	}
+	for v, waves := range p.arcs.ends {
+		node := &p.in.Nodes[v]
+		for w, limit := range node.PerWavelength {
+			p.require(waves[w], milp.AtMost, limit) // a.1, a.2
+		}
+		if node.Limited() {
+			p.require(slices.Concat(waves...), milp.AtMost, node.Transponders) // a.3, a.4
+		}
+	}
+}
+
+func (p *Program) addRoutes() {
+	in, arcs := p.in, p.arcs
+	sold := map[instance.Pair]int{}
+	for _, s := range in.Supplies {
+		sold[s.Sorted()]++
+		p.require(arcs.between[s.Sorted()], milp.AtLeast, sold[s.Sorted()]) // a.17
+	}
+	for o, offer := range in.Offers {
+		if p.buy[o] != absent {
+			arcs.between[offer.Pair] = append(arcs.between[offer.Pair], term(1, p.buy[o]))
+		}
+	}
+	// fits requires the terms to be within factor × the lightpaths that carry traffic.
+	fits := func(terms []milp.Term, factor int, pair instance.Pair) {
+		for _, t := range arcs.between[pair] {
+			terms = append(terms, term(-factor, t.Var))
+		}
+		p.require(terms, milp.AtMost, -factor*sold[pair])
+	}
+	loads := make([][]milp.Term, len(in.Nodes)*len(in.Nodes))
+	arcs.steps = make([][]flow, len(in.Demands))
+	for _, d := range p.Demands {
+		arcs.steps[d] = p.addSteps(d)
+		both := map[instance.Pair][]milp.Term{}
+		var pairs []instance.Pair
+		for _, step := range arcs.steps[d] {
+			pair := instance.Pair{A: step.from, B: step.to}.Sorted()
+			if both[pair] = append(both[pair], term(in.Needed(in.Demands[d].Rate), step.v)); len(both[pair]) == 1 {
+				pairs = append(pairs, pair)
+			}
+			at := pair.A*len(in.Nodes) + pair.B
+			loads[at] = append(loads[at], term(p.rate(d), step.v))
+		}
+		// The paper does without these rows. They follow from a.14, and tighten it.
+		for i := 0; p.escape != absent && i < len(pairs); i++ {
+			fits(both[pairs[i]], 1, pairs[i])
+		}
+	}
+	for at, terms := range loads {
+		if terms != nil {
+			fits(terms, p.capacity(), instance.Pair{A: at / len(in.Nodes), B: at % len(in.Nodes)}) // a.14 to a.16
+		}
+	}
+}
+
+func (p *Program) addSteps(d int) (steps []flow) {
+	demand := p.in.Demands[d]
+	balance, selects := make([][]milp.Term, len(p.in.Nodes)), make([][]milp.Term, len(p.in.Nodes))
+	for u := range p.in.Nodes {
+		for v := range p.in.Nodes {
+			border, ok := p.in.Step(demand.Src, demand.Dst, u, v)
+			if !ok || p.arcs.between[instance.Pair{A: u, B: v}.Sorted()] == nil {
+				continue
+			}
+			step := p.charge(p.Integer('l', 1), instance.Score{instance.Hops: 1})
+			steps = append(steps, flow{u, v, none, step})
+			balance[u], balance[v] = append(balance[u], term(-1, step)), append(balance[v], term(1, step))
+			if border == v {
+				p.atMost([]milp.Term{term(1, step)}, 1, p.border[v]) // a.18
+			} else if border == u {
+				selects[u] = append(selects[u], term(1, step))
+			}
+		}
+	}
+	balance[demand.Src] = append(balance[demand.Src], term(1, p.serve[d]))
+	balance[demand.Dst] = append(balance[demand.Dst], term(-1, p.serve[d]))
+	for v := range balance {
+		p.require(balance[v], milp.Exactly, 0) // a.11 to a.13
+		p.atMost(selects[v], 1, p.border[v])   // a.19
+	}
+	return steps
+}

@@ -1,0 +1,257 @@
+package formulate
+
+import (
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/milp"
+)
+
+// maxDetail is the most variables to spend on a flow for each demand. Beyond
+// it, demands from one source share a flow, which bounds repairs less well.
+const maxDetail = 12_000
+
+// Load returns the load relaxation, which says nothing of hops. It counts the
+// wavelengths on each link but not which they are, and lets traffic split.
+func Load(in *instance.Instance, q Question) *Program {
+	p := newProgram(in, q, true)
+	p.addLoads()
+	p.ask()
+	return p
+}
+
+// LoadSize returns about how many variables [Load] would have.
+func LoadSize(in *instance.Instance, q Question) int {
+	arcs, shared := 2*(len(in.Links)+len(in.Offers)), len(in.Groups(q.Demands))+len(in.Supplies)+1
+	if detail := arcs * len(q.Demands); detail <= maxDetail {
+		return detail + arcs*shared
+	}
+	return arcs * shared
+}
+
+// edge is a link or an offer that traffic may cross.
+type edge struct {
+	instance.Pair
+	bought bool
+	// count is its lightpaths that carry traffic, and paid its repair or purchase, if it has one.
+	count, paid milp.Var
+	most        int
+	load        []milp.Term
+}
+
+func (p *Program) addLoads() {
+	in := p.in
+	var edges []edge
+	supplied := p.addSupplies()
+	for e := range in.Links {
+		if p.usable(e) {
+			edges = append(edges, p.addCount(e, supplied[e]))
+		}
+	}
+	for o, v := range p.buy {
+		if v != absent {
+			edges = append(edges, edge{Pair: in.Offers[o].Pair, bought: true, count: v, paid: v, most: 1})
+		}
+		if o > 0 && v != absent && p.buy[o-1] != absent && in.Offers[o-1].Pair == in.Offers[o].Pair {
+			p.atMost([]milp.Term{term(1, v)}, 1, p.buy[o-1])
+		}
+	}
+	detailed := 2*len(edges)*len(p.Demands) <= maxDetail
+	for _, g := range in.Groups(p.Demands) {
+		if detailed {
+			p.addTree(g, edges)
+		} else {
+			p.addFluid(g, edges)
+		}
+	}
+	for _, e := range edges {
+		p.atMost(e.load, p.capacity(), e.count)
+	}
+	p.limitEnds(edges)
+}
+
+// addCount adds the number of wavelengths that carry traffic on a link.
+func (p *Program) addCount(e int, supplied []milp.Term) edge {
+	link := &p.in.Links[e]
+	var count milp.Var
+	if p.arcs != nil {
+		count = p.Continuous('n', float64(link.Free))
+	} else {
+		count = p.charge(p.Integer('n', float64(link.Free)), instance.Score{instance.Lit: 1})
+	}
+	all := append(slices.Clip(supplied), term(1, count))
+	switch {
+	case p.arcs != nil:
+		for _, t := range p.lit[e] {
+			all = append(all, term(-1, t.Var))
+		}
+		p.require(all, milp.AtMost, 0)
+	case link.Damaged:
+		p.atMost(all, link.Free, p.repair[e])
+	default:
+		p.require(all, milp.AtMost, link.Free)
+	}
+	return edge{Pair: link.Pair, count: count, paid: p.repair[e], most: link.Free}
+}
+
+// addSupplies adds a path for each supply, and returns the terms on each link.
+func (p *Program) addSupplies() [][]milp.Term {
+	supplied := make([][]milp.Term, len(p.in.Links))
+	for _, s := range p.in.Supplies {
+		balance := make([][]milp.Term, len(p.in.Nodes))
+		oneLink := p.in.Nodes[s.A].Outside || p.in.Nodes[s.B].Outside
+		for e := range p.in.Links {
+			link := &p.in.Links[e]
+			if !p.usable(e) || p.in.IsUplink(e) != oneLink || oneLink && link.Sorted() != s.Sorted() {
+				continue
+			}
+			var both []milp.Term
+			for _, from := range [...]int{link.A, link.B} {
+				var v milp.Var
+				if p.arcs != nil {
+					v = p.Continuous('q', 1)
+				} else {
+					v = p.charge(p.Integer('q', 1), instance.Score{instance.Lit: 1})
+				}
+				both = append(both, term(1, v))
+				balance[from], balance[link.Other(from)] = append(balance[from], term(-1, v)), append(balance[link.Other(from)], term(1, v))
+			}
+			if supplied[e] = append(supplied[e], both...); link.Damaged {
+				p.atMost(both, 1, p.repair[e])
+			}
+		}
+		for v, terms := range balance {
+			switch v {
+			case s.A:
+				p.require(terms, milp.Exactly, -1)
+			case s.B:
+				p.require(terms, milp.Exactly, 1)
+			default:
+				p.require(terms, milp.Exactly, 0)
+			}
+		}
+	}
+	return supplied
+}
+
+// crossing reports whether a group may cross an edge from u, and the border that
+// it then selects. The carrier's own light can pass a border without selecting it.
+func (p *Program) crossing(g instance.Group, e *edge, u int) (border int, ok bool) {
+	v := e.Other(u)
+	if border, ok = p.in.Step(g.Src, v, u, v); !e.bought && u != g.Src {
+		return none, ok
+	}
+	return border, ok && (border == none || p.border[border] != absent)
+}
+
+// addTree gives each demand a unit flow. Flows from one source can be made to
+// cross each edge one way only, so they share a direction on it, as in a tree.
+func (p *Program) addTree(g instance.Group, edges []edge) {
+	balance := make([][][]milp.Term, len(g.Demands))
+	for i, d := range g.Demands {
+		balance[i] = make([][]milp.Term, len(p.in.Nodes))
+		balance[i][g.Src], balance[i][p.in.Demands[d].Dst] = []milp.Term{term(1, p.serve[d])}, []milp.Term{term(-1, p.serve[d])}
+	}
+	for k := range edges {
+		e := &edges[k]
+		var directions []milp.Term
+		for _, u := range [...]int{e.A, e.B} {
+			border, ok := p.crossing(g, e, u)
+			if !ok {
+				continue
+			}
+			v, direction := e.Other(u), p.Continuous('y', 1)
+			if directions = append(directions, term(1, direction)); border != none {
+				p.atMost([]milp.Term{term(1, direction)}, 1, p.border[border])
+			}
+			for i, d := range g.Demands {
+				if dst := p.in.Demands[d].Dst; u == dst || p.in.Nodes[v].Outside && v != dst {
+					continue
+				}
+				x := p.Continuous('x', 1)
+				p.atMost([]milp.Term{term(1, x)}, 1, direction)
+				balance[i][u], balance[i][v] = append(balance[i][u], term(-1, x)), append(balance[i][v], term(1, x))
+				e.load = append(e.load, term(p.rate(d), x))
+			}
+		}
+		if p.atMost(directions, 1, e.count); e.paid != absent && !e.bought {
+			p.atMost(directions, 1, e.paid)
+		}
+	}
+	for _, terms := range slices.Concat(balance...) {
+		p.require(terms, milp.Exactly, 0)
+	}
+}
+
+// addFluid gives the demands from one source one flow between them.
+func (p *Program) addFluid(g instance.Group, edges []edge) {
+	balance, total := make([][]milp.Term, len(p.in.Nodes)), 0
+	for _, d := range g.Demands {
+		dst := p.in.Demands[d].Dst
+		balance[g.Src], balance[dst] = append(balance[g.Src], term(p.rate(d), p.serve[d])), append(balance[dst], term(-p.rate(d), p.serve[d]))
+		total += p.rate(d)
+	}
+	for k := range edges {
+		e := &edges[k]
+		for _, u := range [...]int{e.A, e.B} {
+			border, ok := p.crossing(g, e, u)
+			if !ok {
+				continue
+			}
+			most := min(total, e.most*p.capacity())
+			v, x := e.Other(u), p.Continuous('x', float64(most))
+			if border != none {
+				p.atMost([]milp.Term{term(1, x)}, most, p.border[border])
+			}
+			balance[u], balance[v] = append(balance[u], term(-1, x)), append(balance[v], term(1, x))
+			e.load = append(e.load, term(1, x))
+		}
+	}
+	for _, terms := range balance {
+		p.require(terms, milp.Exactly, 0)
+	}
+}
+
+// limitEnds counts the transponders that traffic needs where it starts or ends,
+// and where it comes in from outside and has to go on.
+func (p *Program) limitEnds(edges []edge) {
+	in := p.in
+	traffic, uplinks, bought := make([][]milp.Term, len(in.Nodes)), make([][]milp.Term, len(in.Nodes)), make([][]milp.Term, len(in.Nodes))
+	for _, d := range p.Demands {
+		demand := in.Demands[d]
+		traffic[demand.Src] = append(traffic[demand.Src], term(p.rate(d), p.serve[d]))
+		traffic[demand.Dst] = append(traffic[demand.Dst], term(p.rate(d), p.serve[d]))
+	}
+	for _, e := range edges {
+		for _, v := range [...]int{e.A, e.B} {
+			if e.bought {
+				bought[v] = append(bought[v], term(-p.capacity(), e.count))
+			} else if in.Nodes[e.Other(v)].Outside {
+				uplinks[v] = append(append(uplinks[v], term(p.capacity(), e.count)), e.load...)
+			}
+		}
+	}
+	sold := make([]int, len(in.Nodes))
+	for _, s := range in.Supplies {
+		sold[s.A]++
+		sold[s.B]++
+	}
+	for v := range in.Nodes {
+		if !in.Nodes[v].Limited() {
+			continue
+		}
+		room := p.capacity() * (in.Nodes[v].Transponders - sold[v])
+		p.require(slices.Concat(traffic[v], bought[v]), milp.AtMost, room)
+		if uplinks[v] != nil && !p.hasOutsideEnds() {
+			for _, t := range traffic[v] {
+				uplinks[v] = append(uplinks[v], milp.Term{Coefficient: -t.Coefficient, Var: t.Var})
+			}
+			p.require(slices.Concat(uplinks[v], bought[v]), milp.AtMost, room)
+		}
+	}
+}
+
+// hasOutsideEnds reports whether any traffic leaves by an uplink as well as entering by one.
+func (p *Program) hasOutsideEnds() bool {
+	return slices.ContainsFunc(p.Demands, func(d int) bool { return p.in.Nodes[p.in.Demands[d].Dst].Outside })
+}

@@ -1,0 +1,160 @@
+package milp
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os/exec"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Engine solves models. It is safe for concurrent use.
+type Engine interface {
+	// Name is the engine's program.
+	Name() string
+	// Solve aims to return what it has before the context's deadline. When the
+	// context ends it stops at once, and returns the context's error. Any values
+	// that it returns satisfy the model.
+	Solve(ctx context.Context, m *Model) (Result, error)
+}
+
+// Status says how far an engine got.
+type Status int
+
+// Optimal and Infeasible are the engine's word for a proof.
+const (
+	Unknown Status = iota // time ran out with no solution
+	Feasible
+	Optimal
+	Infeasible
+)
+
+// Result is an engine's answer.
+type Result struct {
+	Status Status
+	// Values has one value for each [Var], if the status is Feasible or Optimal.
+	Values    []float64
+	Objective float64
+	// Bound is what no solution is below. It is -Inf if the engine does not say.
+	Bound float64
+}
+
+// report is what an engine printed, before it is checked.
+type report struct {
+	status           Status
+	objective, bound float64
+	values           map[string]float64
+}
+
+// program is an engine that reads MPS on its standard input and prints its answer.
+type program struct {
+	name, path string
+	// arguments asks for an answer in so many seconds, or with no limit if that is 0.
+	arguments func(seconds float64) []string
+	parse     func(output string) (report, error)
+}
+
+func (p program) Name() string { return p.name }
+
+func (p program) Solve(ctx context.Context, m *Model) (Result, error) {
+	m, vars := m.writable(), m.Vars()
+	var input bytes.Buffer
+	if err := m.WriteMPS(&input); err != nil {
+		return Result{}, err
+	}
+	// Engines look at the clock seldom, and then still have to print.
+	var seconds float64
+	if deadline, ok := ctx.Deadline(); ok {
+		seconds = max(0.85*time.Until(deadline).Seconds()-0.05, 0.01)
+	}
+	output, err := p.run(ctx, &input, seconds)
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
+	printed, parseErr := p.parse(output)
+	// lp_solve gives its status as the exit code, so only a signal tells of a crash.
+	if exit, exited := errors.AsType[*exec.ExitError](err); err != nil && (!exited || !exit.Exited() || parseErr != nil) {
+		return Result{}, fmt.Errorf("%s failed: %w", p.name, err)
+	}
+	if parseErr != nil {
+		return Result{}, fmt.Errorf("%s printed no answer that can be read: %w", p.name, parseErr)
+	}
+	result, err := printed.check(m)
+	if err != nil {
+		return Result{}, fmt.Errorf("%s gave a wrong answer: %w", p.name, err)
+	}
+	result.Values = result.Values[:min(vars, len(result.Values))]
+	return result, nil
+}
+
+func (p program) run(ctx context.Context, input *bytes.Buffer, seconds float64) (string, error) {
+	output := &cappedBuffer{room: 16<<20 + 4*input.Len()}
+	cmd := exec.CommandContext(ctx, p.path, p.arguments(seconds)...)
+	cmd.Stdin, cmd.Stdout, cmd.WaitDelay = input, output, 2*time.Second
+	tie(cmd)
+	// The child is tied to the thread that starts it, which must outlive it.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	err := cmd.Run()
+	return output.text.String(), err
+}
+
+type cappedBuffer struct {
+	text strings.Builder
+	room int
+}
+
+func (b *cappedBuffer) Write(data []byte) (int, error) {
+	if b.room -= len(data); b.room < 0 {
+		return 0, errors.New("it prints without end")
+	}
+	return b.text.Write(data)
+}
+
+func (r report) check(m *Model) (Result, error) {
+	result := Result{Status: r.status, Bound: r.bound}
+	if r.status != Optimal && r.status != Feasible {
+		return result, nil
+	}
+	result.Values = make([]float64, len(m.columns))
+	for v := range result.Values {
+		name := m.name(Var(v))
+		result.Values[v] = r.values[name]
+		delete(r.values, name)
+	}
+	if len(r.values) > 0 {
+		return Result{}, errors.New("it names variables that the model does not have")
+	}
+	var err error
+	if result.Objective, err = m.verify(result.Values); err != nil {
+		return Result{}, err
+	}
+	tolerance := 1e-3 + 1e-5*math.Abs(result.Objective)
+	if !(math.Abs(result.Objective-r.objective) <= tolerance) || r.bound > result.Objective+tolerance {
+		return Result{}, fmt.Errorf("it reports the objective %v and the bound %v for values that give %v", r.objective, r.bound, result.Objective)
+	}
+	if r.status == Optimal {
+		result.Bound = result.Objective
+	}
+	return result, nil
+}
+
+func find(name, debian, homebrew string) (string, error) {
+	path, err := exec.LookPath(name)
+	if err != nil {
+		return "", fmt.Errorf("%s is not on the PATH; install it with `apt-get install %s` or `brew install %s`", name, debian, homebrew)
+	}
+	return path, nil
+}
+
+// numberAfter reads the number that follows a prefix of the line.
+func numberAfter(line, prefix string) (float64, bool) {
+	rest, found := strings.CutPrefix(line, prefix)
+	x, err := strconv.ParseFloat(strings.TrimSpace(rest), 64)
+	return x, found && err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
