@@ -17,6 +17,8 @@ type binder struct {
 	faults Faults
 	// broken holds the paths whose values could not be read.
 	broken map[string]bool
+	// unopened holds the names of other files whose own faults are already listed.
+	unopened map[*document.Value]bool
 	// meant holds the field that each misspelt key was taken for.
 	meant   map[*document.Value]string
 	structs map[reflect.Type][]field
@@ -24,11 +26,10 @@ type binder struct {
 }
 
 func newBinder() *binder {
-	return &binder{broken: map[string]bool{}, meant: map[*document.Value]string{}, structs: map[reflect.Type][]field{}}
-}
-
-func (b *binder) bindRoot(root *document.Value, pointer any) {
-	b.bind(root, reflect.ValueOf(pointer).Elem())
+	return &binder{
+		broken: map[string]bool{}, unopened: map[*document.Value]bool{},
+		meant: map[*document.Value]string{}, structs: map[reflect.Type][]field{},
+	}
 }
 
 func (b *binder) fail(at *document.Value, format string, args ...any) {
@@ -58,6 +59,10 @@ func (b *binder) bind(v *document.Value, to reflect.Value) {
 	if to.Kind() == reflect.Pointer {
 		to.Set(reflect.New(to.Type().Elem()))
 		to = to.Elem()
+	}
+	if b.unopened[v] {
+		b.broken[string(b.path)] = true
+		return
 	}
 	if isLeaf, err := bindLeaf(v, to); err != nil {
 		b.reject(v, "%v", err)

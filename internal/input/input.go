@@ -5,6 +5,7 @@ package input
 
 import (
 	"errors"
+	"reflect"
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
@@ -16,21 +17,13 @@ type (
 	File = source.File
 	// Options settle what a file leaves ambiguous. The zero value works.
 	Options = source.Options
+	// Place is a position in a file.
+	Place = source.Place
 	// Fault is one thing wrong with an input, and where it is.
 	Fault = source.Fault
 	// Faults is the type of every error that this package returns.
 	Faults = source.Faults
 )
-
-// Problem reads and validates a problem file.
-func Problem(path string, o Options) (network.Problem, error) {
-	return Load(path, o, network.Problem.Validate)
-}
-
-// Scenario reads and validates a scenario file.
-func Scenario(path string, o Options) (network.Scenario, error) {
-	return Load(path, o, network.Scenario.Validate)
-}
 
 // Load is [Decode] for the file at path.
 func Load[T any](path string, o Options, validate func(T) error) (T, error) {
@@ -51,12 +44,17 @@ func Decode[T any](f File, o Options, validate func(T) error) (T, error) {
 	if err != nil {
 		return *new(T), err
 	}
+	return Bind(root, validate)
+}
+
+// Bind is [Decode] for a document that is already parsed.
+func Bind[T any](root *document.Value, validate func(T) error) (T, error) {
 	return bind(newBinder(), root, validate)
 }
 
 func bind[T any](b *binder, root *document.Value, validate func(T) error) (T, error) {
 	var result T
-	b.bindRoot(root, &result)
+	b.bind(root, reflect.ValueOf(&result).Elem())
 	if validate != nil && !b.broken[""] {
 		err := validate(result)
 		if faults, ok := errors.AsType[network.Faults](err); ok {

@@ -1,12 +1,10 @@
-// Package document parses YAML and JSON into one tree, in which each value
+// Package document parses YAML, JSON and XML into trees, in which each value
 // keeps its place in the file and each scalar the text that was written.
 package document
 
 import (
-	"bytes"
 	"iter"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -40,18 +38,27 @@ func Parse(f source.File, o source.Options) (*Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	start := bytes.TrimSpace(text)
-	if len(start) == 0 {
-		return nil, f.Start().Errorf("is empty")
-	}
-	if start[0] != '{' && start[0] != '[' {
+	if !IsJSON(text) {
 		return parseYAML(f.Name, text)
 	}
 	root, err := ParseJSON(f.Name, text)
-	if ext := strings.ToLower(filepath.Ext(f.Name)); err != nil && (ext == ".yaml" || ext == ".yml") {
+	if err != nil && (f.Ext() == ".yaml" || f.Ext() == ".yml") {
 		return parseYAML(f.Name, text)
 	}
 	return root, err
+}
+
+// NewScalar returns a scalar that stands at a place.
+func NewScalar(at source.Place, text string) *Value {
+	return &Value{Place: at, Kind: Scalar, Text: text}
+}
+
+// NewMap returns an empty map that stands at a place.
+func NewMap(at source.Place) *Value { return &Value{Place: at, Kind: Map} }
+
+// NewList returns a list that stands at a place.
+func NewList(at source.Place, items ...*Value) *Value {
+	return &Value{Place: at, Kind: List, Items: items}
 }
 
 // Is reports whether the value is there and of the kind.
@@ -81,15 +88,18 @@ func (v *Value) Get(keys ...string) *Value {
 	return nil
 }
 
-// Set gives a map's key a value, in place of any that it has.
+// Set gives a map's key a value, in place of any that it has. It ignores a nil value.
 func (v *Value) Set(key string, value *Value) {
+	if value == nil {
+		return
+	}
 	for i := 0; i < len(v.Items); i += 2 {
 		if v.Items[i].Text == key {
 			v.Items[i+1] = value
 			return
 		}
 	}
-	v.Items = append(v.Items, &Value{Place: value.Place, Kind: Scalar, Text: key}, value)
+	v.Items = append(v.Items, NewScalar(value.Place, key), value)
 }
 
 // List returns a list's values, or nil.
@@ -98,6 +108,14 @@ func (v *Value) List() []*Value {
 		return nil
 	}
 	return v.Items
+}
+
+// Item returns a list's value at an index, or nil.
+func (v *Value) Item(i int) *Value {
+	if i >= len(v.List()) {
+		return nil
+	}
+	return v.Items[i]
 }
 
 // String returns a scalar's text without the spaces round it, or "".

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
 // Limits that hold for every reader.
@@ -22,6 +24,9 @@ type File struct {
 	Data []byte
 }
 
+// Ext returns the extension of the file's name in lower case, with its dot.
+func (f File) Ext() string { return strings.ToLower(filepath.Ext(f.Name)) }
+
 // Start is the place of faults that concern the whole file.
 func (f File) Start() Place { return Place{File: f.Name} }
 
@@ -33,6 +38,8 @@ type Options struct {
 	Decimal string
 	// Sheet names the sheet of a workbook to read.
 	Sheet string
+	// Columns gives the headers of columns that a table calls by other names, such as gbps: Bandbreite.
+	Columns map[string]string
 	// RadiusKm, if above 0, overrides the radius of an earthquake or a point.
 	RadiusKm float64
 	// Notify hears what a reader assumed, merged or left out.
@@ -88,4 +95,6 @@ func tooLarge(name string) error {
 func TooDeep(at Place) error { return at.Errorf("nesting is over the limit of %d deep", MaxDepth) }
 
 // TooMany refuses a file of more than [MaxValues].
-func TooMany(at Place) error { return at.Errorf("is over the limit of %d values for a file", MaxValues) }
+func TooMany(at Place) error {
+	return at.Errorf("is over the limit of %d values for a file", MaxValues)
+}

@@ -40,7 +40,7 @@ func (f File) Text(o Options) ([]byte, error) {
 		}
 	}
 	// DOS tools end a file with Ctrl-Z.
-	text = bytes.TrimSuffix(text, []byte("\x1a"))
+	text = unfence(bytes.TrimSuffix(text, []byte("\x1a")))
 	if bytes.IndexByte(text, 0) >= 0 {
 		return nil, f.Start().Errorf("is not a text file; if it is compressed, unpack it first")
 	}
@@ -50,6 +50,17 @@ func (f File) Text(o Options) ([]byte, error) {
 		}
 	}
 	return text, nil
+}
+
+// unfence drops the code fence round text that was copied from a chat or a
+// page, and keeps the line numbers.
+func unfence(text []byte) []byte {
+	fence := []byte("```")
+	body, closed := bytes.CutSuffix(bytes.TrimSpace(text), fence)
+	if end := bytes.IndexByte(body, '\n'); closed && end > 0 && bytes.HasPrefix(text, fence) {
+		return body[end:]
+	}
+	return text
 }
 
 func (f File) lineOf(data []byte, offset int) Place {

@@ -1,12 +1,14 @@
 package source
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/agext/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Squash reduces a name to its lower-case letters and digits, so that
@@ -21,6 +23,38 @@ func Squash(name string) string {
 		}
 		return -1
 	}, name)
+}
+
+// Tidy returns a name as it looks: on one line, with no spaces round it, and
+// with accents composed.
+func Tidy(name string) string {
+	return norm.NFC.String(strings.Join(strings.FieldsFunc(strings.TrimSpace(name), func(r rune) bool {
+		return unicode.IsSpace(r) && r != '\u3000' || r == '\u200b' || r == '\ufeff'
+	}), " "))
+}
+
+// Some lists the first few of the names, for a message.
+func Some[S ~string](names []S) string {
+	const maxShown = 8
+	var quoted []string
+	for _, name := range names[:min(len(names), maxShown)] {
+		quoted = append(quoted, Quote(string(name)))
+	}
+	if len(names) > maxShown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-maxShown)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// Count writes a number with its noun, such as "1 link" or "2 cities".
+func Count(n int, noun string) string {
+	if stem, ok := strings.CutSuffix(noun, "y"); ok && n != 1 {
+		noun = stem + "ie"
+	}
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // Nearest returns the name that typed is most likely a misspelling of, or "".

@@ -1,0 +1,120 @@
+package input
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/input/table"
+	"github.com/lightpact/lightpact/network"
+)
+
+// DemandTable describes a table of demands.
+var DemandTable = table.Schema{
+	Name: "demands",
+	Columns: []table.Column{
+		{Name: "id", Also: "demandid demand name service 名前 名称"},
+		{Name: "from", Also: "source src origin a fromnode nodea 始点"},
+		{Name: "to", Also: "target destination dst dest b z tonode nodeb 終点"},
+		{Name: "gbps", Type: table.Measure, Also: "gbits rategbps rategbits bandwidthgbps bandwidthgbits trafficgbps demandgbps rate bandwidth traffic 帯域"},
+		{Name: "mbps", Type: table.Measure, Also: "mbits ratembps ratembits bandwidthmbps bandwidthmbits trafficmbps demandmbps"},
+		{Name: "priority", Type: table.Number, Also: "prio weight 優先度"},
+		carrierColumn,
+	},
+	Needs:   [][]string{{"from"}, {"to"}, {"gbps", "mbps"}},
+	MaxRows: network.MaxDemands * network.MaxCarriers,
+}
+
+// carrierColumn lets one table serve all the carriers of a scenario.
+var carrierColumn = table.Column{Name: "carrier", Also: "carrierid"}
+
+// Demands reads a CSV or Excel table, or a YAML or JSON file, of demands, and
+// checks them against the carrier.
+func Demands(f File, o Options, c network.Carrier) ([]network.Demand, error) {
+	type wrapped struct {
+		Demands []network.Demand `json:"demands"`
+	}
+	list, err := readDemands(f, o, c.ID)
+	if list == nil {
+		return nil, err
+	}
+	b, root := newBinder(), document.NewMap(list.Place)
+	b.faults.Add(f.Start(), "", err)
+	root.Set("demands", list)
+	result, err := bind(b, root, func(w wrapped) error { return c.ValidateDemands(w.Demands) })
+	return result.Demands, err
+}
+
+func readDemands(f File, o Options, carrier network.PartyID) (*document.Value, error) {
+	if isDocument(f) {
+		root, err := document.Parse(f, o)
+		if list := root.Get("demands"); list != nil {
+			return list, nil
+		}
+		return root, err
+	}
+	rows, err := table.Read(f, o, DemandTable)
+	if rows == nil {
+		return nil, err
+	}
+	return DemandsOfRows(rowsOf(carrier, rows, o), o), err
+}
+
+// DemandsOfRows turns the rows of a [DemandTable] into demands as a file writes them.
+func DemandsOfRows(rows *document.Value, o Options) *document.Value {
+	demands, taken, unranked := document.NewList(rows.Place), map[string]int{}, 0
+	for _, row := range rows.Items {
+		taken[row.Get("id").String()] = 1
+	}
+	for _, row := range rows.Items {
+		demand := document.NewMap(row.Place)
+		if row.Get("id") == nil {
+			demand.Set("id", document.NewScalar(row.Place, Unique(taken, row.Get("from").String()+"-"+row.Get("to").String())))
+		}
+		if mbps, ok := row.Get("mbps").Float(); ok {
+			demand.Set("gbps", document.NewScalar(row.Get("mbps").Place, strconv.FormatFloat(mbps/1000, 'f', 6, 64)))
+		}
+		if row.Get("priority") == nil {
+			demand.Set("priority", document.NewScalar(row.Place, "1"))
+			unranked++
+		}
+		for _, name := range []string{"id", "from", "to", "gbps", "priority"} {
+			demand.Set(name, row.Get(name))
+		}
+		demands.Items = append(demands.Items, demand)
+	}
+	if unranked > 0 {
+		o.Notef(Place{File: rows.File}, "gave priority 1 to %s with none", source.Count(unranked, "demand"))
+	}
+	return demands
+}
+
+// Unique returns name, or name with a number after it if taken has it, and adds the result to taken.
+func Unique[S ~string](taken map[S]int, name S) S {
+	unique := name
+	for taken[unique] > 0 {
+		taken[name]++
+		unique = S(fmt.Sprintf("%s (%d)", name, taken[name]))
+	}
+	taken[unique] = 1
+	return unique
+}
+
+const otherCarriers = "of carriers other than"
+
+// rowsOf leaves out the rows that name another carrier.
+func rowsOf(carrier network.PartyID, rows *document.Value, o Options) *document.Value {
+	own := document.NewList(rows.Place)
+	for _, row := range rows.Items {
+		if named := row.Get("carrier"); named == nil || namesCarrier(named, carrier) {
+			own.Items = append(own.Items, row)
+		}
+	}
+	if others := len(rows.Items) - len(own.Items); others > 0 {
+		o.Notef(Place{File: rows.File}, "left out %s %s %q", source.Count(others, "row"), otherCarriers, carrier)
+	}
+	return own
+}
+
+func isDocument(f File) bool { return f.Ext() == ".yaml" || f.Ext() == ".yml" || f.Ext() == ".json" }

@@ -1,0 +1,77 @@
+package input
+
+import (
+	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/network"
+)
+
+// Contents is what a file holds. Just one of its fields is set.
+type Contents struct {
+	Carrier  *network.Carrier
+	Problem  *network.Problem
+	Scenario *network.Scenario
+}
+
+// Open reads and validates a bare carrier, a problem or a scenario, whichever
+// the file holds, along with the files that it names.
+func Open(path string, o Options) (Contents, error) {
+	root, err := parse(path, o)
+	if err != nil {
+		return Contents{}, err
+	}
+	l := newLinker(o)
+	switch {
+	case isScenario(root):
+		scenario, err := bind(l.binder, l.scenario(root), network.Scenario.Validate)
+		return Contents{Scenario: &scenario}, err
+	case isCarrier(root):
+		carrier, err := bind(l.binder, l.carrier(root), network.Carrier.Validate)
+		return Contents{Carrier: &carrier}, err
+	}
+	problem, err := bind(l.binder, l.problem(root), network.Problem.Validate)
+	return Contents{Problem: &problem}, err
+}
+
+// Problem reads and validates a problem file. A bare carrier is a problem with no damage.
+func Problem(path string, o Options) (network.Problem, error) {
+	switch contents, err := Open(path, o); {
+	case contents.Scenario != nil:
+		return network.Problem{}, Place{File: path}.Errorf("is a scenario, not one carrier's problem; play it with `lightpact run`")
+	case err != nil:
+		return network.Problem{}, err
+	case contents.Carrier != nil:
+		return network.Problem{Carrier: *contents.Carrier}, nil
+	default:
+		return *contents.Problem, nil
+	}
+}
+
+// Scenario reads and validates a scenario file.
+func Scenario(path string, o Options) (network.Scenario, error) {
+	root, err := parse(path, o)
+	if err != nil {
+		return network.Scenario{}, err
+	}
+	if !isScenario(root) && (isCarrier(root) || root.Get("carrier", "id") != nil) {
+		return network.Scenario{}, Place{File: path}.Errorf("holds one carrier, not a scenario; use `lightpact plan`, or make a scenario with `lightpact drill`")
+	}
+	l := newLinker(o)
+	return bind(l.binder, l.scenario(root), network.Scenario.Validate)
+}
+
+func parse(path string, o Options) (*document.Value, error) {
+	f, err := source.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return document.Parse(f, o)
+}
+
+func isScenario(root *document.Value) bool {
+	return root.Get("reference") != nil || root.Get("shocks") != nil || root.Get("carriers").Is(document.List)
+}
+
+func isCarrier(root *document.Value) bool {
+	return root.Get("carrier") == nil && (root.Get("nodes") != nil || root.Get("wavelengths") != nil)
+}

@@ -1,0 +1,161 @@
+package input
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"strings"
+
+	"github.com/lightpact/lightpact/internal/hazard"
+	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/network"
+)
+
+// linker puts the contents of other files where a document names them. Each
+// value keeps its own place, so a fault in a table is reported at its cell.
+type linker struct {
+	*binder
+	options Options
+	// budget is how many more bytes may be read, since a file may name another many times.
+	budget int
+}
+
+func newLinker(o Options) *linker {
+	return &linker{binder: newBinder(), options: o, budget: 4 * source.MaxBytes}
+}
+
+type reader func(File, Options) (*document.Value, error)
+
+// follow returns what read makes of the file that v names, or v if it names none.
+func (l *linker) follow(v *document.Value, read reader) *document.Value {
+	if !v.Is(document.Scalar) || filepath.Ext(v.String()) == "" || l.unopened[v] {
+		return v
+	}
+	path := filepath.FromSlash(strings.ReplaceAll(v.String(), `\`, "/"))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(v.File), path)
+	}
+	var contents *document.Value
+	if l.budget < 0 {
+		l.faults.Addf(v.Place, "", "the files that are named add up to over the limit of %d MiB", 4*source.MaxBytes>>20)
+	} else if f, err := source.Read(path); err != nil {
+		l.faults.Addf(v.Place, "", "%v", err)
+	} else {
+		l.budget -= len(f.Data)
+		contents, err = read(f, l.options)
+		l.faults.Add(f.Start(), "", err)
+	}
+	if contents == nil {
+		l.unopened[v] = true
+		return v
+	}
+	return contents
+}
+
+func (l *linker) followField(in *document.Value, key string, read reader) {
+	if v := in.Get(key); v != nil {
+		in.Set(key, l.follow(v, read))
+	}
+}
+
+func (l *linker) carrier(v *document.Value) *document.Value {
+	v = l.follow(v, document.Parse)
+	l.followField(v, "demands", demandsOf(v.Get("id").String()))
+	return v
+}
+
+func (l *linker) problem(root *document.Value) *document.Value {
+	if carrier := root.Get("carrier"); carrier != nil {
+		root.Set("carrier", l.carrier(carrier))
+	}
+	l.followField(root, "damage", func(f File, o Options) (*document.Value, error) {
+		report, err := damageOf(root.Get("carrier", "id").String())(f, o)
+		if !report.Is(document.Map) {
+			return report, err
+		}
+		// A problem has no earlier damage for a repair to take back.
+		damage := document.NewMap(report.Place)
+		for key, ids := range report.Fields() {
+			if key.Text == repaired.link || key.Text == repaired.node {
+				o.Notef(key.Place, "left out what is already repaired")
+			} else {
+				damage.Items = append(damage.Items, key, ids)
+			}
+		}
+		return damage, err
+	})
+	return root
+}
+
+func (l *linker) scenario(root *document.Value) *document.Value {
+	carriers := root.Get("carriers").List()
+	for i, carrier := range carriers {
+		carriers[i] = l.carrier(carrier)
+	}
+	for _, shock := range root.Get("shocks").List() {
+		for id := range shock.Get("damage").Fields() {
+			l.followField(shock.Get("damage"), id.Text, damageOf(id.Text))
+		}
+		for id := range shock.Get("demands").Fields() {
+			l.followField(shock.Get("demands"), id.Text, demandsOf(id.Text))
+		}
+		l.hazard(shock)
+	}
+	return root
+}
+
+func damageOf(carrier string) reader {
+	return func(f File, o Options) (*document.Value, error) { return readDamage(f, o, network.PartyID(carrier)) }
+}
+
+func demandsOf(carrier string) reader {
+	return func(f File, o Options) (*document.Value, error) { return readDemands(f, o, network.PartyID(carrier)) }
+}
+
+// hazard follows `hazard: FILE` and `hazard: {file: FILE, radius_km: N}`.
+func (l *linker) hazard(shock *document.Value) {
+	var named struct {
+		File     string  `json:"file"`
+		RadiusKm float64 `json:"radius_km,omitempty"`
+	}
+	if v := shock.Get("hazard"); v.Get("file") != nil {
+		l.faults.Add(v.Place, "", bindInto(v, &named))
+		if named.RadiusKm < 0 {
+			l.faults.Addf(v.Get("radius_km").Place, "radius_km", "is negative; give a radius above 0")
+		}
+		shock.Set("hazard", v.Get("file"))
+	}
+	name := shock.Get("hazard")
+	l.followField(shock, "hazard", func(f File, o Options) (*document.Value, error) {
+		if o.RadiusKm == 0 {
+			o.RadiusKm = named.RadiusKm
+		}
+		hazards, err := hazard.Read(f, o)
+		if err != nil {
+			return nil, err
+		}
+		merged, err := hazard.Merge(hazards)
+		if err != nil {
+			return nil, err
+		}
+		return documentOf(merged, name.Place)
+	})
+}
+
+func bindInto[T any](v *document.Value, to *T) (err error) {
+	*to, err = Bind[T](v, nil)
+	return err
+}
+
+// documentOf returns a hazard as a document that stands where its file is named.
+func documentOf(h network.Hazard, at Place) (*document.Value, error) {
+	text, err := json.Marshal(h)
+	if err != nil {
+		return nil, err
+	}
+	root, err := document.ParseJSON(at.File, text)
+	if err == nil {
+		root.Place = at
+	}
+	return root, err
+}

@@ -1,0 +1,102 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
+)
+
+// Records returns the rows below the header as a list of maps, keyed by the
+// schema's names. An empty cell is an absent key. If only some cells are at
+// fault, it returns the rest along with the error.
+func (s Sheet) Records(schema Schema, o source.Options) (*document.Value, error) {
+	h := s.findHeader(schema, o)
+	if err := s.checkHeader(h, schema); err != nil {
+		return nil, err
+	}
+	s.noteUnused(h, schema, o)
+	top, body := s.rows[h.index], s.rows[h.index+1:]
+	if last := len(body) - 1; last > 0 && isTotal(body[last], top) {
+		o.Notef(s.at(body[last], 0), "left out the row of totals")
+		body = body[:last]
+	}
+	if len(body) > schema.MaxRows {
+		return nil, s.Start().Errorf("%d rows of %s is over the limit of %d", len(body), schema.Name, schema.MaxRows)
+	}
+	var faults source.Faults
+	numbers := s.notation(h, body, o)
+	records := document.NewList(s.at(top, 0))
+	for _, r := range body {
+		if slices.Equal(r.cells, top.cells) {
+			continue // printed reports repeat the header on each page
+		}
+		record := document.NewMap(s.at(r, 0))
+		for _, c := range r.cells {
+			if column, known := h.columns[c.column]; known {
+				value, err := numbers.read(c, column.Type, s.at(r, c.column))
+				faults.Add(s.at(r, c.column), column.Name, err)
+				record.Set(column.Name, value)
+			}
+		}
+		if last := r.cells[len(r.cells)-1]; s.Title == "" && last.column > top.cells[len(top.cells)-1].column {
+			faults.Addf(s.at(r, last.column), "", "%s is under no header; name its column, or put quotes round a value that holds the separator", source.Quote(last.text))
+		}
+		if len(record.Items) > 0 {
+			records.Items = append(records.Items, record)
+		} else {
+			o.Notef(record.Place, "left out a row with nothing in the columns that are read")
+		}
+	}
+	return records, faults.Err()
+}
+
+func (s Sheet) checkHeader(h header, schema Schema) error {
+	var faults source.Faults
+	top := s.rows[h.index]
+	for _, group := range h.missing {
+		faults.Addf(s.at(top, 0), "", "a table of %s needs a column %s, but this header has %s; rename one, or use --column %s=HEADER",
+			schema.Name, strings.Join(group, " or "), source.Some(texts(top.cells)), group[0])
+	}
+	for _, c := range h.twice {
+		faults.Addf(s.at(top, c.column), "", "the column %s is there twice; remove or rename one", source.Quote(c.text))
+	}
+	return faults.Err()
+}
+
+func (s Sheet) noteUnused(h header, schema Schema, o source.Options) {
+	top := s.rows[h.index]
+	if h.index > 0 {
+		o.Notef(s.at(top, 0), "took this row for the header, and left out the %s above it", source.Count(h.index, "row"))
+	}
+	var names, others []string
+	for _, c := range schema.Columns {
+		names = append(names, c.Name)
+	}
+	for _, c := range h.unused {
+		if near := source.Nearest(c.text, names); near != "" && len(near) > 3 {
+			o.Notef(s.at(top, c.column), "left out the column %s; did you mean %q?", source.Quote(c.text), near)
+		} else {
+			others = append(others, c.text)
+		}
+	}
+	if len(others) > 0 {
+		o.Notef(s.at(top, 0), "left out %s: %s (--column FIELD=HEADER reads one)", source.Count(len(others), "column"), source.Some(others))
+	}
+}
+
+// isTotal spots a last row that sums the others: its label, and then only numbers.
+func isTotal(r, header row) bool {
+	labels := []string{"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "計"}
+	return slices.Contains(labels, source.Squash(r.cells[0].text)) && len(header.cells) > 1 &&
+		!slices.ContainsFunc(r.cells[1:], func(c cell) bool { return len(readings(c.text)) == 0 && c.text[0] != '=' })
+}
+
+func texts(cells []cell) []string {
+	list := make([]string, len(cells))
+	for i, c := range cells {
+		list[i] = c.text
+	}
+	return list
+}
