@@ -1,0 +1,114 @@
+package tasks_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+func TestOneLiveIncidentAndAnyNumberOfDrills(t *testing.T) {
+	s := begin(t)
+	s.strike()
+	err := s.try("a", "flood", events.DamageReported{})
+	if !errors.Is(err, tasks.ErrConflict) || !strings.Contains(err.Error(), "quake") {
+		t.Errorf("a second live incident: %v", err)
+	}
+	for _, id := range []network.PartyID{"a", "b"} {
+		s.postTo(id, "drill-1", events.DamageReported{})
+	}
+	equal(t, "the drill's contracts", s.Outcome("drill-1").Rounds[0].Contracts, nil)
+
+	s.post(exchange, events.ClosureRequested{})
+	if err := s.try("a", quake, events.DamageReported{}); !errors.Is(err, tasks.ErrConflict) {
+		t.Errorf("a report to a closed incident: %v", err)
+	}
+	for _, id := range []network.PartyID{"a", "b"} {
+		s.postTo(id, "flood", s.firstReport(id))
+	}
+	equal(t, "the next incident's contracts", len(s.Outcome("flood").Rounds[0].Contracts), 3)
+}
+
+func TestCarriersThatNameOneDisasterDifferently(t *testing.T) {
+	s := begin(t)
+	if err := errors.Join(s.try("a", quake, s.firstReport("a")), s.try("b", "tremor", s.firstReport("b"))); err != nil {
+		t.Fatal(err)
+	}
+	s.settle()
+	equal(t, "rounds", s.outcomes(), outcomes(agreed))
+	equal(t, "b's damage", len(s.lastRound().Carriers["b"].Damage.Links), len(s.firstReport("b").Links))
+	if err := s.try("b", "tremor", events.DamageReported{}); err == nil || !strings.Contains(err.Error(), "quake") {
+		t.Errorf("a report under the old name: %v", err)
+	}
+}
+
+func TestNextIncidentOpensOnceAllHaveLeftTheLast(t *testing.T) {
+	s := begin(t)
+	s.strike()
+	for _, id := range []network.PartyID{"a", "b"} {
+		s.post(id, events.ClosureRequested{})
+		s.postTo(id, "flood", s.firstReport(id))
+	}
+	equal(t, "closed", s.view(exchange).Closed, true)
+	equal(t, "rounds of the next incident", len(s.Outcome("flood").Rounds), 1)
+}
+
+func TestArea(t *testing.T) {
+	scenario := loadCase("worked-example")
+	for i := range scenario.Reference.Cities {
+		scenario.Reference.Cities[i].Lat, scenario.Reference.Cities[i].Lon = new(float64(i+1)), new(140.0)
+	}
+	around := func(id string, city float64, replaces ...string) events.HazardReported {
+		return events.HazardReported{Hazard: network.Hazard{ID: id, Replaces: replaces, Circles: []network.Circle{{Lat: city, Lon: 140, RadiusKm: 10}}}}
+	}
+	s := beginCase(t, scenario)
+	s.post(exchange, around("first", 11))
+	s.strike()
+	equal(t, "hazard and one segment beyond", s.lastRound().Area, []network.CityID{"9", "10", "11"})
+	for _, c := range s.lastRound().Contracts {
+		equal(t, "traded", c.Segment, network.Segment{A: "10", B: "11"})
+	}
+
+	s.post(exchange, around("update", 1, "first"))
+	equal(t, "updated", s.lastRound().Area, []network.CityID{"1", "2", "4"})
+	s.post(exchange, around("first", 11))
+	equal(t, "rounds after a stale alert", len(s.outcomes()), 2)
+
+	s.post(exchange, events.AreaSet{Cities: []network.CityID{"6", "3"}})
+	equal(t, "operator's list", s.lastRound().Area, []network.CityID{"3", "6"})
+	s.post(exchange, events.AreaSet{})
+	s.post(exchange, events.HazardReported{Hazard: network.Hazard{Replaces: []string{"update"}}})
+	equal(t, "cancelled", len(s.lastRound().Area), 11)
+}
+
+func TestRefusedCommandsNameTheirField(t *testing.T) {
+	s := begin(t)
+	s.strike()
+	exercise := network.Hazard{Exercise: true, Circles: []network.Circle{{RadiusKm: 1}}}
+	for _, c := range []struct {
+		party    network.PartyID
+		incident network.IncidentID
+		data     events.Payload
+		field    string
+	}{
+		{"a", quake, lose("1-2", "nowhere"), "beyond_repair[1]"},
+		{"a", "../x", lose(), "subject"},
+		{"a", quake, events.DemandsReported{Demands: []network.Demand{{ID: "d", From: "0", To: "x", Gbps: 1}}}, "demands[0].to"},
+		{"a", quake, events.ContractReleased{Contract: "r9.b.a.o1"}, "contract"},
+		{"a", "", events.NetworkRegistered{Carrier: s.scenario.Carriers[1]}, "carrier.id"},
+		{"a", "", events.PolicySet{Approval: events.Manual, ProvisionalAfter: 1}, "approval_within"},
+		{"a", quake, events.AreaSet{}, "type"},
+		{exchange, quake, lose("1-2"), "type"},
+		{exchange, quake, events.AreaSet{Cities: []network.CityID{"Atlantis"}}, "cities[0]"},
+		{exchange, quake, events.HazardReported{Hazard: exercise}, "exercise"},
+		{exchange, "", events.TermsSet{Rules: network.Paper, RulesVersion: tasks.RulesVersion + 1}, "rules_version"},
+	} {
+		faults, _ := errors.AsType[network.Faults](s.try(c.party, c.incident, c.data))
+		if len(faults) != 1 || faults[0].Field != c.field {
+			t.Errorf("%s at %s: got %v, want a fault of %s", c.data.Type(), c.party, faults, c.field)
+		}
+	}
+}
