@@ -28,15 +28,15 @@ type (
 const Exchange PartyID = "exchange"
 
 var (
-	partyPattern    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$`)
-	incidentPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,127}$`)
+	partyPattern    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]*$`)
+	incidentPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]*$`)
 	windowsDevice   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com[0-9]|lpt[0-9])$`)
 )
 
 // Validate reports why id cannot name a carrier, or nil if it can.
 func (id PartyID) Validate() error {
 	switch {
-	case !partyPattern.MatchString(string(id)):
+	case len(id) > 63 || !partyPattern.MatchString(string(id)):
 		return fmt.Errorf("%q is not safe as a folder or subject name; use 1 to 63 ASCII letters, digits, - and _, starting with a letter or digit", id)
 	case strings.EqualFold(string(id), string(Exchange)), windowsDevice.MatchString(string(id)):
 		return fmt.Errorf("%q is a reserved name; choose another", id)
@@ -46,7 +46,7 @@ func (id PartyID) Validate() error {
 
 // Validate reports why id cannot name an incident, or nil if it can.
 func (id IncidentID) Validate() error {
-	if !incidentPattern.MatchString(string(id)) {
+	if len(id) > 128 || !incidentPattern.MatchString(string(id)) {
 		return fmt.Errorf("%q cannot name an incident; use 1 to 128 ASCII letters, digits, -, _ and ., starting with a letter or digit", id)
 	}
 	return nil

@@ -1,7 +1,6 @@
 package tasks
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -107,7 +106,7 @@ func (r *carrierRound) solve(s *step, purpose, key string, build func() network.
 func keyOf(contracts []network.Contract) string {
 	var key strings.Builder
 	for _, c := range contracts {
-		fmt.Fprintf(&key, "%s=%s ", c.ID, c.Price)
+		key.WriteString(string(c.ID) + "=" + c.Price.String() + " ")
 	}
 	return key.String()
 }
