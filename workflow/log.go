@@ -172,17 +172,3 @@ func (l *Log) persist(ctx context.Context, try func() error) error {
 		}
 	}
 }
-
-// backoff spaces out retries: quickly at first, since most faults are a peer that is just starting.
-type backoff time.Duration
-
-// pause waits a little longer each time, and reports whether ctx is still live.
-func (b *backoff) pause(ctx context.Context) bool {
-	const shortest, longest = 2 * time.Millisecond, 500 * time.Millisecond
-	*b = min(max(2**b, backoff(shortest)), backoff(longest))
-	select {
-	case <-time.After(time.Duration(*b)):
-	case <-ctx.Done():
-	}
-	return ctx.Err() == nil
-}

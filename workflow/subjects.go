@@ -37,9 +37,9 @@ func subjectOf(d events.Draft) string {
 }
 
 // triggerFilter matches the events of a type that concern a task: all of
-// them, unless they are answers, which go to the task that asked.
+// them, unless they are a solver's answers, which go to the task that asked.
 func triggerFilter(t events.Type, task events.Task) string {
-	if isAnswer(t) {
+	if originOf(t) == events.FromWorker {
 		return "log.own." + t.Name() + "." + task.String()
 	}
 	return "log.*." + t.Name() + ".*"
@@ -48,11 +48,6 @@ func triggerFilter(t events.Type, task events.Task) string {
 func outboxFilter(peer network.PartyID) string { return "log.out.*.*." + string(peer) }
 
 func jobFilter() string { return "log.own." + events.ModelBuilt{}.Type().Name() + ".*" }
-
-func isAnswer(t events.Type) bool {
-	origin := originOf(t)
-	return origin == events.FromWorker || origin == events.FromTimer
-}
 
 func originOf(t events.Type) events.Origin {
 	entry, _ := events.Lookup(t)

@@ -32,6 +32,9 @@ var ErrNotFound = errors.New("no store or export is there")
 // DamageError names the first bad event of a log.
 type DamageError = workflow.DamageError
 
+// Remedy tells a user what to do about a damaged store.
+const Remedy = "Nothing is run on a damaged log. Rebuild the store from an export: see 'lightpact restore --help'."
+
 // PartyDir is where a party's store goes in a folder that holds several.
 func PartyDir(root string, party network.PartyID) string {
 	if party == network.Exchange {

@@ -1,0 +1,88 @@
+package party
+
+import (
+	"context"
+	"fmt"
+	"iter"
+
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/workflow"
+)
+
+// Log returns the running party's log as it is now, for [store.Export] or an audit.
+func (p *Party) Log() (store.Log, error) {
+	head, err := store.ReadHead(p.cfg.Dir)
+	return store.Log{Party: p.ID, Path: p.cfg.Dir, Head: head, Raw: rawOf(p.log)}, err
+}
+
+// rawOf reads to wherever the log ends by then, which is never before a head that was read earlier.
+func rawOf(log *workflow.Log) func(context.Context) iter.Seq2[[]byte, error] {
+	return func(ctx context.Context) iter.Seq2[[]byte, error] {
+		length, err := log.Len(ctx)
+		if err != nil {
+			return func(yield func([]byte, error) bool) { yield(nil, err) }
+		}
+		return log.Read(ctx, 1, length)
+	}
+}
+
+// Export writes the party's log to the folder out, from its store or its cluster. The party may be running.
+func Export(ctx context.Context, cfg Config, out string) ([]store.Summary, error) {
+	if cfg.Remote == nil {
+		logs, err := store.Open(cfg.Dir)
+		if err != nil {
+			return nil, err
+		}
+		return store.Export(ctx, logs, out)
+	}
+	cfg.Key = nil
+	p, err := newParty(cfg)
+	if err != nil {
+		return nil, err
+	}
+	defer p.Stop()
+	if p.log, err = p.openRemote(ctx); err != nil {
+		return nil, err
+	}
+	log, err := p.Log()
+	if err != nil {
+		return nil, err
+	}
+	return store.Export(ctx, []store.Log{log}, out)
+}
+
+// RestoreRemote copies an exported log into the party's cluster, which must hold no events.
+func RestoreRemote(ctx context.Context, cfg Config, export store.Log) (store.Summary, error) {
+	p, err := newParty(cfg)
+	if err != nil {
+		return store.Summary{}, err
+	}
+	defer p.Stop()
+	unlock, err := store.Lock(cfg.Dir)
+	if err != nil {
+		return store.Summary{}, err
+	}
+	defer unlock()
+	// Nothing can be taken out of the cluster again, so the export is checked first.
+	for _, err := range export.Events(ctx) {
+		if err != nil {
+			return store.Summary{}, err
+		}
+	}
+	log, err := p.openRemote(ctx)
+	if err != nil {
+		return store.Summary{}, err
+	}
+	if length, err := log.Len(ctx); err != nil {
+		return store.Summary{}, err
+	} else if length > 0 {
+		return store.Summary{}, fmt.Errorf("the cluster holds %d events: %w; have its administrator delete the streams first", length, store.ErrExists)
+	}
+	// With the head in place first, a copy that stops halfway shows as damage.
+	if err := store.SaveHead(cfg.Dir, export.Head); err != nil {
+		return store.Summary{}, err
+	}
+	summary, err := store.Copy(ctx, log, export)
+	summary.Path = cfg.Remote.URLs[0]
+	return summary, err
+}

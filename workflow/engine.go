@@ -1,0 +1,208 @@
+package workflow
+
+import (
+	"cmp"
+	"context"
+	"crypto/ed25519"
+	"errors"
+	"fmt"
+	"iter"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// ErrStopped is the [Engine.Err] of an engine that was told to stop.
+var ErrStopped = errors.New("the party has stopped")
+
+// Config says what an [Engine] does in this process.
+type Config struct {
+	Party network.PartyID
+	Log   *Log
+	// Tasks run here. Each of the party's tasks must run in at least one process.
+	Tasks []events.Task
+	// Keeper is set in the process that keeps the log.
+	Keeper *Keeper
+	// OnStep, if set, hears how long a task took to get its decisions stored.
+	OnStep func(events.Task, time.Duration)
+	Logger *slog.Logger
+}
+
+// Keeper configures the process that appends to the log, fires deadlines, and
+// runs the relays and gates. Whatever differs from the log's record is recorded at start.
+type Keeper struct {
+	Key ed25519.PrivateKey
+	// OldKey hands the log over to Key, if it still signs it.
+	OldKey ed25519.PrivateKey
+	// Peers are all the parties that this one trusts. Any others are struck off.
+	Peers map[network.PartyID]Peer
+	// Settings are party-wide: terms, a policy, a network.
+	Settings []events.Payload
+
+	// Head is the last one saved, if any. A log that does not reach it is damaged.
+	Head *events.Head
+	// SaveHead must keep the head somewhere other than the broker's store. It is
+	// called after each append, before anything acts on the new events.
+	SaveHead func(events.Head) error
+}
+
+// Peer is another party.
+type Peer struct {
+	Keys []events.PublicKey
+	// Conn is in an account that only this peer shares, and that has no JetStream.
+	Conn *nats.Conn
+}
+
+// Engine is one process's part in running a party. It is safe for concurrent use.
+type Engine struct {
+	cfg     Config
+	log     *Log
+	logger  *slog.Logger
+	ctx     context.Context // the engine's lifetime
+	stop    context.CancelCauseFunc
+	running sync.WaitGroup
+
+	// turn is held to move the chain: to append, or to catch up with the log.
+	turn  chan struct{}
+	chain *events.Chain
+	// newTimer wakes the goroutine that fires deadlines.
+	newTimer chan struct{}
+
+	mu      sync.Mutex
+	folded  *projection
+	changed chan struct{}
+	links   map[network.PartyID]Link
+	fault   error
+}
+
+// Start verifies and folds the whole log, and then runs until [Engine.Stop].
+// The context bounds only the start. A damaged log is a [*DamageError].
+func Start(ctx context.Context, cfg Config) (*Engine, error) {
+	for _, task := range cfg.Tasks {
+		if !slices.Contains(tasks.Of(cfg.Party), task) {
+			return nil, fmt.Errorf("%s has no task %s; its tasks are %v", cfg.Party, task, tasks.Of(cfg.Party))
+		}
+	}
+	e := &Engine{
+		cfg: cfg, log: cfg.Log, logger: cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
+		turn: make(chan struct{}, 1), chain: events.NewChain(cfg.Party), newTimer: make(chan struct{}, 1),
+		folded: newProjection(cfg.Party), changed: make(chan struct{}), links: map[network.PartyID]Link{},
+	}
+	e.ctx, e.stop = context.WithCancelCause(context.WithoutCancel(ctx))
+	err := e.withTurn(ctx, func() error { return e.catchUp(ctx) })
+	if err == nil && cfg.Keeper != nil {
+		err = e.keep(ctx)
+	}
+	if err != nil {
+		e.Stop()
+		return nil, err
+	}
+	for _, task := range cfg.Tasks {
+		e.running.Go(func() { e.runTask(task) })
+	}
+	e.running.Go(e.watch)
+	return e, nil
+}
+
+// keep starts all that only the log's keeper does.
+func (e *Engine) keep(ctx context.Context) error {
+	if err := e.recordSettings(ctx); err != nil {
+		return err
+	}
+	if err := e.placeConsumers(ctx); err != nil {
+		return err
+	}
+	if err := e.serveMembers(); err != nil {
+		return err
+	}
+	for id, peer := range e.cfg.Keeper.Peers {
+		if peer.Conn == nil {
+			continue
+		}
+		if err := e.openGate(id, peer.Conn); err != nil {
+			return err
+		}
+		e.startRelay(id, peer.Conn)
+	}
+	e.running.Go(e.fireDeadlines)
+	return nil
+}
+
+// Stop ends the engine's work, and waits for an append that is under way.
+func (e *Engine) Stop() {
+	e.stop(ErrStopped)
+	e.running.Wait()
+	e.turn <- struct{}{}
+	<-e.turn
+}
+
+// Done is closed once the engine has been stopped, or has found its log damaged.
+func (e *Engine) Done() <-chan struct{} { return e.ctx.Done() }
+
+// Err says why [Engine.Done] is closed, and is nil before.
+func (e *Engine) Err() error { return context.Cause(e.ctx) }
+
+// Inspect calls read with the tasks' state and the length of the log that it
+// folds. No event is folded meanwhile, so read must be quick. It must not keep
+// the state, apply events to it, or call the engine.
+func (e *Engine) Inspect(read func(state *tasks.Party, length uint64)) {
+	e.read(func(p *projection) { read(p.state, p.length()) })
+}
+
+// Events yields the log from the event numbered first to its present end, and stops at the first error.
+func (e *Engine) Events(ctx context.Context, first uint64) iter.Seq2[events.Event, error] {
+	return func(yield func(events.Event, error) bool) {
+		for raw, err := range e.log.Read(ctx, max(first, 1), e.length()) {
+			var event events.Event
+			if err == nil {
+				event, err = events.Parse(raw)
+			}
+			if !yield(event, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Changed returns a channel that is closed at the next change to the log or the
+// [Status]. Call it before looking, so that no change is missed.
+func (e *Engine) Changed() <-chan struct{} {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.changed
+}
+
+func (e *Engine) read(look func(*projection)) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	look(e.folded)
+}
+
+// announce wakes all who wait for a change. The caller holds mu.
+func (e *Engine) announce() {
+	close(e.changed)
+	e.changed = make(chan struct{})
+}
+
+func (e *Engine) length() (n uint64) {
+	e.read(func(p *projection) { n = p.length() })
+	return n
+}
+
+// serve keeps a subscription until the engine stops.
+func (e *Engine) serve(sub *nats.Subscription, err error) error {
+	if err == nil {
+		e.running.Go(func() {
+			<-e.Done()
+			_ = sub.Unsubscribe() // the connection may be closed already
+		})
+	}
+	return err
+}

@@ -1,0 +1,134 @@
+package workflow
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/workflow/internal/parcel"
+)
+
+// Errors that [Link.Err] wraps when the peer answers, but waiting will not help.
+var (
+	ErrRefused  = errors.New("the peer refuses the next message")
+	ErrDiverged = errors.New("the peer holds a message from this party that its log does not; the log was restored from an older copy, or replaced")
+)
+
+// linkPatience is how long a relay waits for a gate before it asks afresh.
+const linkPatience = 3 * time.Second
+
+// relay sends one peer the events addressed to it, in order and one at a time.
+// The peer's gate says how many it holds, so neither side keeps a cursor that could be wrong.
+type relay struct {
+	*Engine
+	peer network.PartyID
+	conn *nats.Conn
+	// held is how many messages the peer has stored, if placed is set.
+	held   uint64
+	placed bool
+}
+
+func (e *Engine) startRelay(peer network.PartyID, conn *nats.Conn) {
+	r := &relay{Engine: e, peer: peer, conn: conn}
+	r.report(errors.New("not connected yet"))
+	e.running.Go(func() {
+		e.follow(relayName(peer), func(upTo uint64) error {
+			err := r.deliver(upTo)
+			if err != nil && e.Err() == nil {
+				r.placed = false
+				r.report(err)
+			}
+			return err
+		})
+	})
+}
+
+func (r *relay) deliver(upTo uint64) error {
+	// A sweep asks even with nothing to send, which is the link's heartbeat.
+	if !r.placed || upTo == everything {
+		if err := r.send(nil); err != nil {
+			return err
+		}
+	}
+	for {
+		next, ok := r.message(r.held + 1)
+		if !ok || next.sequence > upTo {
+			r.report(nil)
+			return nil
+		}
+		raw, err := r.log.event(r.ctx, next.sequence)
+		if err != nil {
+			return fmt.Errorf("reading event %d: %w", next.sequence, err)
+		}
+		before := r.held
+		if err := r.send(raw); err != nil {
+			return err
+		}
+		if r.held <= before {
+			return fmt.Errorf("%s held %d messages and now holds %d; sending the rest again", r.peer, before, r.held)
+		}
+		r.report(nil)
+	}
+}
+
+// send returns once the gate has stored the message, and checks the gate's position against the log.
+func (r *relay) send(raw []byte) error {
+	reply, err := parcel.Call(r.ctx, r.conn, subjectTo(r.peer), raw, linkPatience)
+	switch {
+	case errors.As(err, new(parcel.Refusal)):
+		return fmt.Errorf("%w: %w", ErrRefused, err)
+	case errors.Is(err, nats.ErrNoResponders):
+		return fmt.Errorf("%s is not connected", r.peer)
+	case errors.Is(err, context.DeadlineExceeded):
+		return fmt.Errorf("%s does not answer", r.peer)
+	case err != nil:
+		return fmt.Errorf("%s: %w", r.peer, err)
+	}
+	var at position
+	if err := json.Unmarshal(reply, &at); err != nil {
+		return fmt.Errorf("%s gave a malformed answer", r.peer)
+	}
+	if _, ok := r.message(at.Received); !ok && at.Received > 0 {
+		// The log may only be ahead of what is folded.
+		if err := r.withTurn(r.ctx, func() error { return r.catchUp(r.ctx) }); err != nil {
+			return err
+		}
+	}
+	if last, ok := r.message(at.Received); at.Received > 0 && (!ok || last.hash != at.Last) {
+		return fmt.Errorf("message %d to %s: %w", at.Received, r.peer, ErrDiverged)
+	}
+	r.held, r.placed = at.Received, true
+	return nil
+}
+
+// message finds the n-th message to the peer.
+func (r *relay) message(n uint64) (m message, ok bool) {
+	r.read(func(p *projection) {
+		if sent := p.sent[r.peer]; n >= 1 && n <= uint64(len(sent)) {
+			m, ok = sent[n-1], true
+		}
+	})
+	return m, ok
+}
+
+func (r *relay) report(err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	was := r.links[r.peer]
+	now := Link{Peer: r.peer, Up: err == nil, Since: was.Since, Err: err, Delivered: r.held}
+	if now.Up != was.Up || was.Since.IsZero() {
+		now.Since = time.Now()
+	}
+	if now.Up != was.Up {
+		r.logger.Info("link changed", "peer", r.peer, "up", now.Up)
+	}
+	if now.Up != was.Up || now.Delivered != was.Delivered || fmt.Sprint(err) != fmt.Sprint(was.Err) {
+		r.links[r.peer] = now
+		r.announce()
+	}
+}
