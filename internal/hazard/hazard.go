@@ -83,7 +83,7 @@ func Merge(hazards []network.Hazard) (network.Hazard, error) {
 	replaced := map[string]bool{}
 	for _, h := range slices.Backward(hazards) {
 		if h.Exercise != hazards[0].Exercise {
-			return merged, errors.New("mixes real alerts with test or exercise alerts; give them apart")
+			return merged, errors.New("the hazard mixes real alerts with test or exercise alerts; give them apart")
 		}
 		if h.HasShape() && (h.ID == "" || !replaced[h.ID]) {
 			merged.ID, merged.Exercise, names = h.ID, h.Exercise, append(names, h.Name)
@@ -111,6 +111,19 @@ func Merge(hazards []network.Hazard) (network.Hazard, error) {
 func RadiusKm(magnitude float64) float64 {
 	const least, most = 10, 500
 	return min(max(math.Round(math.Pow(10, -2.44+0.59*magnitude)), least), most)
+}
+
+// Quake returns the hazard of an earthquake that is given as latitude, longitude and magnitude.
+func Quake(figures []float64, o source.Options) (network.Hazard, error) {
+	if len(figures) != 3 || !(0 < figures[2] && figures[2] <= 10) || !(o.RadiusKm >= 0) {
+		return network.Hazard{}, errors.New("give a latitude, a longitude and a magnitude up to 10, such as 38.3,142.4,8.4, and no negative radius")
+	}
+	r, at := &reader{Options: o}, source.Place{File: "--quake"}
+	r.add(at, network.Hazard{
+		Name:    fmt.Sprintf("M %v earthquake", figures[2]),
+		Circles: []network.Circle{r.quake(at, figures[0], figures[1], figures[2])},
+	})
+	return r.hazards[0], r.faults.Err()
 }
 
 func (r *reader) quake(at source.Place, lat, lon, magnitude float64) network.Circle {

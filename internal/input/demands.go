@@ -58,11 +58,12 @@ func readDemands(f File, o Options, carrier network.PartyID) (*document.Value, e
 	if rows == nil {
 		return nil, err
 	}
-	return DemandsOfRows(rowsOf(carrier, rows, o), o), err
+	return DemandsOfRows(rows, carrier, o), err
 }
 
-// DemandsOfRows turns the rows of a [DemandTable] into demands as a file writes them.
-func DemandsOfRows(rows *document.Value, o Options) *document.Value {
+// DemandsOfRows turns a carrier's rows of a [DemandTable] into demands as a file writes them.
+func DemandsOfRows(rows *document.Value, carrier network.PartyID, o Options) *document.Value {
+	rows = rowsOf(carrier, rows, o)
 	demands, taken, unranked := document.NewList(rows.Place), map[string]int{}, 0
 	for _, row := range rows.Items {
 		taken[row.Get("id").String()] = 1

@@ -20,6 +20,10 @@ func Open(path string, o Options) (Contents, error) {
 	if err != nil {
 		return Contents{}, err
 	}
+	return contentsOf(root, o)
+}
+
+func contentsOf(root *document.Value, o Options) (Contents, error) {
 	l := newLinker(o)
 	switch {
 	case isScenario(root):
@@ -35,9 +39,18 @@ func Open(path string, o Options) (Contents, error) {
 
 // Problem reads and validates a problem file. A bare carrier is a problem with no damage.
 func Problem(path string, o Options) (network.Problem, error) {
-	switch contents, err := Open(path, o); {
+	root, err := parse(path, o)
+	if err != nil {
+		return network.Problem{}, err
+	}
+	return ProblemOf(root, o)
+}
+
+// ProblemOf is [Problem] for a file that is already parsed.
+func ProblemOf(root *document.Value, o Options) (network.Problem, error) {
+	switch contents, err := contentsOf(root, o); {
 	case contents.Scenario != nil:
-		return network.Problem{}, Place{File: path}.Errorf("is a scenario, not one carrier's problem; play it with `lightpact run`")
+		return network.Problem{}, Place{File: root.File}.Errorf("is a scenario, not one carrier's problem; play it with `lightpact run`")
 	case err != nil:
 		return network.Problem{}, err
 	case contents.Carrier != nil:

@@ -3,24 +3,29 @@ package document
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
 )
 
-// YAML writes a value by its JSON tags, with one node, link or demand on each line.
-func YAML[T any](value T) ([]byte, error) {
+// WriteYAML writes a value by its JSON tags, with one node, link or demand on each line.
+func WriteYAML[T any](w io.Writer, value T) error {
 	asJSON, err := json.Marshal(value)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var tree yaml.Node
 	if err := yaml.Unmarshal(asJSON, &tree); err != nil {
-		return nil, fmt.Errorf("writing YAML: %w", err)
+		return fmt.Errorf("writing YAML: %w", err)
 	}
 	restyle(tree.Content[0], false)
-	return yaml.Dump(&tree, yaml.WithIndent(2), yaml.WithLineWidth(-1), yaml.WithCompactSeqIndent(false))
+	text, err := yaml.Dump(&tree, yaml.WithIndent(2), yaml.WithLineWidth(-1), yaml.WithCompactSeqIndent(false))
+	if err == nil {
+		_, err = w.Write(text)
+	}
+	return err
 }
 
 func restyle(n *yaml.Node, inList bool) {

@@ -68,7 +68,7 @@ func (s Sheet) checkHeader(h header, schema Schema) error {
 func (s Sheet) noteUnused(h header, schema Schema, o source.Options) {
 	top := s.rows[h.index]
 	if h.index > 0 {
-		o.Notef(s.at(top, 0), "took this row for the header, and left out the %s above it", source.Count(h.index, "row"))
+		o.Notef(s.at(top, 0), "took this row for the header, and left out %s above it", source.Count(h.index, "row"))
 	}
 	var names, others []string
 	for _, c := range schema.Columns {

@@ -1,0 +1,145 @@
+// Package importer makes a carrier from another tool's files. A format's reader
+// only lists what the file holds, as a draft; [Draft.Carrier] then treats all
+// formats alike, and says what it assumed, merged or left out.
+package importer
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/input/table"
+	"github.com/lightpact/lightpact/network"
+)
+
+// Options are the choices that a file leaves open. The zero value works.
+type Options struct {
+	source.Options
+	// Network picks one of several networks in a file, by name or ID.
+	Network string
+	// Unbuilt keeps what a file marks as planned or decommissioned.
+	Unbuilt bool
+	// KeepIDs keeps serial numbers and UUIDs as IDs, which otherwise give way to names.
+	KeepIDs bool
+	// MergeDirections takes two links in opposite directions for one fibre in any format.
+	MergeDirections bool
+
+	Wavelengths   int
+	LightpathGbps network.Quantity
+	// RepairCost and CostPerKm price the links that have no cost of their own.
+	RepairCost, CostPerKm *network.Money
+
+	// Borders names the nodes to join to a new outside node.
+	Borders []string
+	// Demands asks for traffic from outside, each as NODE[=GBPS[:PRIORITY]]. The node "all" is every inside node.
+	Demands []string
+}
+
+// Draft is what one network's files hold. Its records are maps, keyed by the
+// columns of nodeTable, linkTable and [input.DemandTable].
+type Draft struct {
+	// File is the first of the files.
+	File                  string
+	name                  string
+	nodes, links, demands []*document.Value
+	// implied holds nodes that are only known from the links that end at them.
+	implied []*document.Value
+	// typed is set if people type the format, so that its IDs are theirs and a slip is a fault.
+	typed bool
+	// native is set for a file that is a carrier already.
+	native *network.Carrier
+}
+
+// jsonFormats are tried in order.
+var jsonFormats = []struct {
+	recognise func(root *document.Value) bool
+	read      func(root *document.Value, o Options) (Draft, error)
+}{
+	{isCarrier, readCarrier},
+	{isGNPy, readGNPy},
+	{isOFDS, readOFDS},
+	{isOFDSGeoJSON, readOFDSGeoJSON},
+	{isNodeLink, readNodeLink},
+}
+
+const knownFormats = "CSV or Excel tables, GNPy, OFDS, GraphML, NetworkX node-link JSON or SNDlib's native text"
+
+// Read recognises each file by what it holds, and gathers the files into
+// networks: a file starts a new one if the last already has what it brings.
+func Read(paths []string, o Options) ([]Draft, error) {
+	var drafts []Draft
+	var faults source.Faults
+	for _, path := range paths {
+		f, err := source.Read(path)
+		var d Draft
+		if err == nil {
+			d, err = ReadFile(f, o)
+		}
+		faults.Add(f.Start(), "", err)
+		if last := len(drafts) - 1; last < 0 || !drafts[last].absorb(d) {
+			drafts = append(drafts, d)
+		}
+	}
+	return drafts, faults.Err()
+}
+
+// ReadFile recognises and reads one file.
+func ReadFile(f source.File, o Options) (Draft, error) {
+	d, err := recognise(f, o)
+	d.File = f.Name
+	return d, err
+}
+
+func recognise(f source.File, o Options) (Draft, error) {
+	if table.IsWorkbook(f.Data) {
+		return readTables(f, o)
+	}
+	text, err := f.Text(o.Options)
+	if err != nil {
+		return Draft{}, err
+	}
+	decoded := source.File{Name: f.Name, Data: text}
+	var root *document.Value
+	switch {
+	case len(bytes.TrimSpace(text)) == 0:
+		return Draft{}, f.Start().Errorf("is empty")
+	case document.IsXML(text):
+		return readGraphML(decoded, o)
+	case isSNDlib(text):
+		return readSNDlib(decoded, o)
+	case isFeatureLines(text):
+		root, err = parseFeatureLines(decoded)
+	case document.IsJSON(text) && f.Ext() != ".csv", slices.Contains([]string{".yaml", ".yml", ".json", ".geojson"}, f.Ext()):
+		root, err = document.Parse(decoded, o.Options)
+	default:
+		return readTables(decoded, o)
+	}
+	if err != nil {
+		return Draft{}, err
+	}
+	for _, format := range jsonFormats {
+		if format.recognise(root) {
+			return format.read(root, o)
+		}
+	}
+	return Draft{}, f.Start().Errorf("is no network in a known format; give %s", knownFormats)
+}
+
+// absorb adds another file's part of the same network, and reports whether it was one.
+func (d *Draft) absorb(other Draft) bool {
+	both := func(a, b []*document.Value) bool { return len(a) > 0 && len(b) > 0 }
+	onlyDemands := len(other.nodes)+len(other.links) == 0 && other.native == nil
+	if both(d.nodes, other.nodes) || both(d.links, other.links) || other.native != nil || d.native != nil && !onlyDemands {
+		return false
+	}
+	if len(d.nodes) == 0 && !onlyDemands {
+		d.typed = other.typed
+	}
+	if d.name == "" {
+		d.name = other.name
+	}
+	d.nodes, d.links = append(d.nodes, other.nodes...), append(d.links, other.links...)
+	d.demands, d.implied = append(d.demands, other.demands...), append(d.implied, other.implied...)
+	return true
+}
