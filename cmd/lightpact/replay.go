@@ -1,0 +1,216 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+func init() { verbs = append(verbs, replayCommand) }
+
+// auditFlags are the flags of every verb that reads logs and relies on them.
+type auditFlags struct {
+	trust    []string
+	incident string
+}
+
+func (f *auditFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with; may be repeated")
+	cmd.Flags().StringVar(&f.incident, "incident", "", "the `NAME` of an incident, if the logs hold several (default: the latest that is no drill)")
+}
+
+// audit checks the logs at path. That they fail is no error here; see [auditFailure].
+func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (*audit.Audit, network.IncidentID, error) {
+	options := audit.Options{KeepHistory: keepHistory}
+	if len(f.trust) > 0 {
+		options.Trust = &audit.Trust{}
+	}
+	for _, name := range f.trust {
+		file, err := source.Read(name)
+		if err == nil {
+			err = options.Trust.Read(file)
+		}
+		if err != nil {
+			return nil, "", badInput(err)
+		}
+	}
+	logs, err := store.Open(path)
+	if err != nil {
+		return nil, "", badInput(err)
+	}
+	result, err := audit.Run(ctx, logs, options)
+	if err != nil {
+		return nil, "", err
+	}
+	incident, err := result.State.Choose(network.IncidentID(f.incident))
+	if err != nil && result.Passed {
+		return nil, "", badInput(fmt.Errorf("--incident: %w", err))
+	}
+	return result, incident, nil
+}
+
+// auditFailure returns nil if the audit passed, or else its first finding as a negative answer.
+func auditFailure(report audit.Report) error {
+	if report.Passed {
+		return nil
+	}
+	return negative(errors.New(source.Printable("audit failed: " + report.Findings[0].Error())))
+}
+
+// replayed is what `replay --json` prints. If the audit failed, the rounds are those before the bad events.
+type replayed struct {
+	tasks.Outcome
+	Incidents []network.IncidentID `json:"incidents"`
+	Audit     audit.Report         `json:"audit"`
+	// Until and Parties are set by --until, and Explanation by --explain.
+	Until       string             `json:"until,omitempty"`
+	Parties     []tasks.View       `json:"parties,omitempty"`
+	Explanation *audit.Explanation `json:"explanation,omitempty"`
+}
+
+type replayFlags struct {
+	auditFlags
+	until, explain string
+	keys, asJSON   bool
+}
+
+func replayCommand() *cobra.Command {
+	var flags replayFlags
+	cmd := &cobra.Command{
+		Use:   "replay DIR",
+		Short: "Verify stores or an export, and replay every decision in them",
+		Long: `Replay checks each log's hash chain, signatures and signed head. It runs the
+real tasks over the recorded inputs and compares what they decide with what is
+stored, checks every solver answer against its model, and checks that the logs
+agree on every message between them. It needs no solver and no private key, and
+changes nothing.
+
+DIR is a run's folder, one party's store, an export, or one of its .jsonl files.
+If the audit fails, replay names the party and the first bad event, and exits with 3.`,
+		Example: `  lightpact replay data
+  lightpact replay data --keys > trusted.txt
+  lightpact replay exported --trust trusted.txt
+  lightpact replay data --until round:1
+  lightpact replay data --until exchange:40
+  lightpact replay data --explain r1.b.a.o7
+  lightpact replay data --explain a:coast`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			result, incident, err := flags.audit(cmd.Context(), args[0], flags.until != "" || flags.explain != "")
+			if err != nil {
+				return err
+			}
+			if err := flags.print(cmd.OutOrStdout(), result, incident); err != nil {
+				return err
+			}
+			return auditFailure(result.Report)
+		},
+	}
+	flags.register(cmd)
+	cmd.Flags().StringVar(&flags.until, "until", "", "show the state at a `MOMENT`: round:N, an event as PARTY:N or by its ID, or a time in RFC 3339")
+	cmd.Flags().StringVar(&flags.explain, "explain", "", "follow a `SUBJECT` back to the damage reports: a contract's ID, or a repair as CARRIER:LINK")
+	cmd.Flags().BoolVar(&flags.keys, "keys", false, "print only the keys' fingerprints, as a file for --trust")
+	jsonFlag(cmd, &flags.asJSON)
+	for _, other := range []string{"json", "until", "explain"} {
+		cmd.MarkFlagsMutuallyExclusive("keys", other)
+	}
+	return cmd
+}
+
+func (f *replayFlags) print(w io.Writer, result *audit.Audit, incident network.IncidentID) error {
+	if f.keys {
+		if !result.Passed {
+			return nil
+		}
+		return result.WriteTrust(w)
+	}
+	document, err := f.document(result, incident)
+	// What the user asks about may lie past a bad event, and then that is the news.
+	if err != nil && result.Passed {
+		return badInput(err)
+	}
+	if f.asJSON {
+		return printJSON(w, document)
+	}
+	if result.Passed || err == nil && (f.until != "" || f.explain != "") {
+		if err := document.tell(w, result.State.Views(incident)); err != nil {
+			return err
+		}
+		fmt.Fprintln(w)
+	}
+	return result.WriteText(w)
+}
+
+func (f *replayFlags) document(result *audit.Audit, incident network.IncidentID) (replayed, error) {
+	document := replayed{
+		Outcome: result.State.Outcome(incident), Audit: result.Report,
+		Incidents: append([]network.IncidentID{}, result.State.Incidents()...),
+	}
+	history := result.History
+	if f.until != "" {
+		var err error
+		if history, err = history.Until(incident, f.until); err != nil {
+			return document, fmt.Errorf("--until: %w", err)
+		}
+		state := history.State()
+		document.Until, document.Outcome, document.Parties = f.until, state.Outcome(incident), state.Views(incident)
+		document.Incident = incident
+	}
+	if f.explain != "" {
+		explanation, err := history.Explain(incident, f.explain)
+		if err != nil {
+			return document, fmt.Errorf("--explain: %w", err)
+		}
+		document.Explanation = &explanation
+	}
+	return document, nil
+}
+
+// tell puts the document into words. The latest views show whether a round is still under way.
+func (d replayed) tell(w io.Writer, latest []tasks.View) error {
+	if d.Explanation != nil {
+		return d.Explanation.WriteText(w)
+	}
+	if d.Incident == "" {
+		_, err := fmt.Fprintln(w, "These logs hold no incident yet.")
+		return err
+	}
+	if err := render.Negotiation(w, namesOf(latest), d.Outcome); err != nil {
+		return err
+	}
+	if len(d.Incidents) > 1 {
+		fmt.Fprintf(w, "\nThese logs hold the incidents %s; choose one with --incident.\n", render.List(d.Incidents))
+	}
+	if d.Until != "" {
+		fmt.Fprintf(w, "\nAs of %s:\n", d.Until)
+		if len(d.Parties) == 0 {
+			fmt.Fprintln(w, "No party had heard of the incident.")
+		}
+		return audit.WriteViews(w, d.Parties)
+	}
+	for _, view := range latest {
+		if view.Waiting != nil {
+			fmt.Fprintln(w, "\nThe logs end with work under way:")
+			return audit.WriteViews(w, latest)
+		}
+	}
+	return nil
+}
+
+// namesOf returns as much of a scenario as lends cities their names.
+func namesOf(views []tasks.View) *network.Scenario {
+	if len(views) == 0 {
+		return nil
+	}
+	return &network.Scenario{Reference: views[0].Reference}
+}

@@ -1,0 +1,106 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// post is a log's messages, by peer and in order.
+type post struct {
+	sent, received map[network.PartyID][]message
+	// trusted holds each peer's keys at this point of the log.
+	trusted map[network.PartyID][]events.PublicKey
+}
+
+// message is what it takes to compare two copies of a crossing event.
+type message struct {
+	hash events.Hash
+	kind events.Type
+	// sequence is its place in its sender's log, and receipt that in its addressee's.
+	sequence, receipt uint64
+	// signer is set for a received one.
+	signer events.PublicKey
+}
+
+func newPost() post {
+	return post{map[network.PartyID][]message{}, map[network.PartyID][]message{}, map[network.PartyID][]events.PublicKey{}}
+}
+
+func (p post) note(e events.Event) {
+	if e.To != "" {
+		p.sent[e.To] = append(p.sent[e.To], message{hash: e.Hash(), kind: e.Data.Type(), sequence: e.Sequence})
+	}
+	switch data := e.Data.(type) {
+	case events.PeerTrusted:
+		p.trusted[data.Party] = data.Keys
+	case events.MessageReceived:
+		m := data.Message
+		p.received[m.Source] = append(p.received[m.Source], message{m.Hash(), m.Data.Type(), m.Sequence, e.Sequence, signerOf(m, p.trusted[m.Source])})
+	}
+}
+
+// signerOf picks the key that signed a message, given that one of them did.
+func signerOf(m events.Event, keys []events.PublicKey) events.PublicKey {
+	last := len(keys) - 1
+	if i := slices.IndexFunc(keys[:last], m.SignedBy); i >= 0 {
+		return keys[i]
+	}
+	return keys[last]
+}
+
+// crossCheck holds each received message against its sender's log, and returns how many are alike.
+// One that was sent and not received may be on its way, and proves nothing.
+func crossCheck(readings []*reading) (alike int) {
+	for _, sender := range readings {
+		var first *Finding
+		for _, addressee := range readings {
+			n, finding := compare(sender, addressee)
+			if alike += n; finding != nil && (first == nil || finding.Sequence < first.Sequence) {
+				first = finding
+			}
+		}
+		if first != nil {
+			sender.findings = append(sender.findings, *first)
+		}
+	}
+	return alike
+}
+
+func compare(sender, addressee *reading) (alike int, finding *Finding) {
+	sent := sender.post.sent[addressee.Party]
+	for i, held := range addressee.post.received[sender.Party] {
+		if i < len(sent) && sent[i].hash == held.hash {
+			continue
+		}
+		if i >= len(sent) && !sender.whole {
+			return i, nil // the sender's log has failed before it gets there
+		}
+		finding = &Finding{Party: sender.Party, Sequence: held.sequence, Check: Agreement}
+		proof := fmt.Sprintf("event %d of %s holds a %s that %s signed as its event %d", held.receipt, addressee.Party, held.kind.Name(), sender.Party, held.sequence)
+		switch {
+		case !sender.signsWith(held.signer):
+			finding.Sequence = 1
+			finding.Problem = fmt.Sprintf("event %d of %s holds a message from %s under a key that this log never had: "+
+				"one of the two was rewritten under a new key, or they are not of one run", held.receipt, addressee.Party, sender.Party)
+			finding.Differences = []Difference{{"key", quote(held.signer.Fingerprint()), quote(sender.Keys[0].Fingerprint)}}
+		case i >= len(sent) && held.sequence > sender.Events:
+			finding.Sequence = sender.Events + 1
+			finding.Problem = "the log ends before it, but " + proof + ": the tail was cut off, or this copy is older than the peer's"
+		default:
+			finding.Problem = proof + ", and this log says otherwise: it was rewritten at or before that event"
+			if i < len(sent) {
+				finding.Sequence = min(held.sequence, sent[i].sequence)
+				finding.Differences = []Difference{{"hash", quote(string(held.hash)), quote(string(sent[i].hash))}}
+			}
+		}
+		return i, finding
+	}
+	return len(addressee.post.received[sender.Party]), nil
+}
+
+func (s Signer) signsWith(key events.PublicKey) bool {
+	return slices.ContainsFunc(s.Keys, func(k Key) bool { return k.Key == key })
+}

@@ -1,0 +1,137 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/network"
+)
+
+// describe says what a decision did for the inquiry's subject, or nothing if it has no bearing.
+func (q *inquiry) describe(e events.Event) string {
+	if e.Source == network.Exchange {
+		return q.describeExchange(e)
+	}
+	switch data := e.Data.(type) {
+	case events.CarrierReady:
+		if data.Round == q.ended {
+			return q.lapse(data.Failed, "says that the contract no longer stands")
+		}
+	case events.StandalonePlanned:
+		return when(data.Round == q.round, "alone, it would %s", q.summary(data.Plan))
+	case events.PricesQuoted:
+		if data.Round == q.round && e.Source == q.contract.Seller {
+			return q.quotation(data.Quotes, "offers")
+		}
+	case events.RequestsSubmitted:
+		if q.isPass(data.Round, data.Pass) {
+			return q.request(e.Source, data)
+		}
+	case events.ApprovalGiven:
+		return when(q.isPass(data.Round, data.Pass), "%s %s the proposal", e.Actor, map[bool]string{true: "approves", false: "declines"}[data.Accept])
+	case events.VerdictGiven:
+		if q.isPass(data.Round, data.Pass) {
+			return cmp.Or(q.lapse(data.Failed, "cannot make the sale"), "its verdict is: "+string(data.Verdict))
+		}
+	case events.PlanAdopted:
+		return when(data.Round == q.round, "it will %s; profit %s against %s alone", q.summary(data.Plan), data.Account.Profit, data.Account.StandaloneProfit)
+	}
+	return ""
+}
+
+func (q *inquiry) describeExchange(e events.Event) string {
+	switch data := e.Data.(type) {
+	case events.RoundCalled:
+		return when(data.Round == q.round || data.Round == q.ended, "calls round %d for %s, on all news so far", data.Round, e.To)
+	case events.RoundOpened:
+		return when(data.Round == q.round, "tells %s that %s take part", e.To, list(data.Carriers))
+	case events.OffersPublished:
+		return when(q.isPass(data.Round, data.Pass), "starts pass %d with %s for %s", data.Pass, render.Count(len(data.Offers), "offer"), e.To)
+	case events.PassFailed:
+		return when(data.Round == q.round && data.Pass <= q.pass, "pass %d falls through; %s failed, declined by: %s, out of the round: %s",
+			data.Pass, render.Count(len(data.Failed), "sale"), list(data.Declined), list(data.Out))
+	case events.AssignmentProposed:
+		return when(q.isPass(data.Round, data.Pass), "proposes %s to %s%s",
+			render.Count(len(data.Contracts), "contract"), e.To, when(q.among(data.Contracts), ", this one included"))
+	case events.RoundClosed:
+		return when(data.Round == q.round || data.Round == q.ended, "closes round %d for %s%s%s", data.Round, e.To,
+			when(q.among(data.Contracts), ": the contract is binding"), when(data.Round == q.ended, ": the contract has ended"))
+	}
+	return ""
+}
+
+func (q *inquiry) isPass(round, pass int) bool { return round == q.round && pass == q.pass }
+
+func (q *inquiry) summary(plan network.Plan) string {
+	repairs := "nothing"
+	if len(plan.Repairs) > 0 {
+		repairs = list(plan.Repairs)
+	}
+	return fmt.Sprintf("repair %s, and leave %s unserved", repairs, render.Count(len(plan.Unserved), "demand"))
+}
+
+func (q *inquiry) lapse(failed []events.Lapse, words string) string {
+	if i := slices.IndexFunc(failed, func(l events.Lapse) bool { return l.Contract == q.contract.ID }); i >= 0 {
+		return words + ", as " + render.FailureReason(failed[i].Reason)
+	}
+	return ""
+}
+
+func (q *inquiry) quotation(quotes []events.Quotation, verb string) string {
+	for _, quote := range quotes {
+		if quote.Sorted() == q.contract.Sorted() {
+			return fmt.Sprintf("%s %s–%s, on %s fibre at %s", verb, quote.A, quote.B, quote.Kind, quote.Price)
+		}
+	}
+	return ""
+}
+
+func (q *inquiry) request(from network.PartyID, r events.RequestsSubmitted) string {
+	buys := slices.ContainsFunc(r.Purchases, func(p events.Purchase) bool {
+		return from == q.contract.Buyer && p.Seller == q.contract.Seller && p.Sorted() == q.contract.Sorted()
+	})
+	return cmp.Or(
+		when(buys, "asks to buy %s–%s from %s", q.contract.A, q.contract.B, q.contract.Seller),
+		q.quotation(r.Needs, "would have to repair, and so could sell,"),
+		fmt.Sprintf("asks to buy %s, and would have to repair %s", render.Count(len(r.Purchases), "lightpath"), render.Count(len(r.Needs), "segment")),
+	)
+}
+
+// describeNews puts a command, or the request for a round, into words.
+func describeNews(e events.Event) string {
+	by := when(e.Actor != "", " (by %s)", e.Actor)
+	switch data := e.Data.(type) {
+	case events.DamageReported:
+		parts := slices.DeleteFunc([]string{
+			labelled("links down", data.Links), labelled("beyond repair", data.BeyondRepair), labelled("sites down", data.Nodes),
+			labelled("repaired", data.Repaired), labelled("sites repaired", data.RepairedNodes),
+		}, func(part string) bool { return part == "" })
+		return cmp.Or(strings.Join(parts, "; "), "no damage") + by
+	case events.DemandsReported:
+		return "it now has " + render.Count(len(data.Demands), "demand") + by
+	case events.NetworkRegistered:
+		return "its network changes" + by
+	case events.ContractReleased:
+		return "releases the contract" + by
+	case events.HazardReported:
+		return "the hazard " + cmp.Or(data.Name, data.ID, "reported") + " bears on the area" + by
+	case events.AreaSet:
+		return "the area is: " + list(data.Cities) + by
+	}
+	return "asks for a round" + by
+}
+
+func labelled[T ~string](label string, items []T) string {
+	return when(len(items) > 0, "%s: %s", label, list(items))
+}
+
+func when(condition bool, format string, args ...any) string {
+	if !condition {
+		return ""
+	}
+	return fmt.Sprintf(format, args...)
+}

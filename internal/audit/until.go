@@ -1,0 +1,180 @@
+package audit
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+var (
+	roundMoment = regexp.MustCompile(`^(?:round[:= -]?)?(\d{1,9})$`)
+	eventMoment = regexp.MustCompile(`^([\w-]+):(\d{1,9})$`)
+	idMoment    = regexp.MustCompile(`^[0-9a-f]{32}$`)
+)
+
+// Until returns the history up to a moment, as a user writes it: round:2, an
+// event as PARTY:NUMBER or by its ID, or a time in RFC 3339.
+func (h History) Until(incident network.IncidentID, moment string) (History, error) {
+	if at, err := time.Parse(time.RFC3339, moment); err == nil {
+		return h.UntilTime(at), nil
+	}
+	// A carrier may be called "round", and then its events come first.
+	if m := eventMoment.FindStringSubmatch(moment); m != nil && (m[1] != "round" || h.index("round") >= 0) {
+		sequence, _ := strconv.ParseUint(m[2], 10, 64)
+		return h.UntilEvent(network.PartyID(m[1]), sequence)
+	}
+	if m := roundMoment.FindStringSubmatch(moment); m != nil {
+		round, _ := strconv.Atoi(m[1])
+		return h.UntilRound(incident, round)
+	}
+	if !idMoment.MatchString(moment) {
+		return nil, fmt.Errorf("%q is not a moment; give a round (round:2), an event (exchange:40, or its ID) or a time (2031-03-11T05:46:00Z)", moment)
+	}
+	for _, r := range h {
+		if i := slices.IndexFunc(r.Events, func(e events.Event) bool { return e.ID == events.ID(moment) }); i >= 0 {
+			return h.UntilEvent(r.Party, uint64(i+1))
+		}
+	}
+	return nil, fmt.Errorf("no event in these logs has the ID %s", moment)
+}
+
+// UntilTime returns the history up to a time, by each party's own clock.
+func (h History) UntilTime(at time.Time) History {
+	c := h.cutAt(at)
+	c.dropUnsent()
+	return c.history()
+}
+
+// UntilEvent returns the history up to and including one event. The other logs
+// run to the same time, and hold all that the event's party had heard from them.
+func (h History) UntilEvent(party network.PartyID, sequence uint64) (History, error) {
+	i := h.index(party)
+	if i < 0 {
+		return nil, fmt.Errorf("the log of %s is not in hand", party)
+	}
+	if n := uint64(len(h[i].Events)); sequence < 1 || sequence > n {
+		return nil, fmt.Errorf("the log of %s has events 1 to %d, and no event %d", party, n, sequence)
+	}
+	c := h.cutAt(h[i].Events[sequence-1].Time)
+	c.lengths[i] = int(sequence)
+	c.addHeardBy(i)
+	c.dropUnsent()
+	return c.history(), nil
+}
+
+// UntilRound returns the history up to the end of a round, or for round 0 up
+// to the incident's first event. It splits no task's decisions.
+func (h History) UntilRound(incident network.IncidentID, round int) (History, error) {
+	c, last := cut{h, make([]int, len(h))}, 0
+	for i, r := range h {
+		var closed int
+		c.lengths[i], closed = endOfRound(r.Events, incident, round)
+		last = max(last, closed)
+	}
+	if round < 0 || round > last {
+		return nil, fmt.Errorf("incident %s has no closed round %d; its last is %d", incident, round, last)
+	}
+	if exchange := h.index(network.Exchange); exchange >= 0 {
+		c.addHeardBy(exchange)
+	}
+	c.dropUnsent()
+	for i, r := range h {
+		for n := &c.lengths[i]; *n > 0 && *n < len(r.Events) && oneBatch(r.Events[*n-1], r.Events[*n]); {
+			*n++
+		}
+	}
+	return c.history(), nil
+}
+
+// endOfRound returns the length of the log when it was done with the round, and the last round that it saw closed.
+func endOfRound(log []events.Event, incident network.IncidentID, round int) (length, closed int) {
+	length = slices.IndexFunc(log, func(e events.Event) bool { return e.Incident == incident })
+	if length < 0 {
+		return len(log), 0
+	}
+	for i, e := range log {
+		number := 0
+		switch data, _ := e.Content(); data := data.(type) {
+		case events.RoundClosed:
+			number = data.Round
+		case events.RoundSettled:
+			number = data.Round
+		case events.PlanAdopted:
+			number = data.Round
+		}
+		if e.Incident == incident && number > 0 {
+			if closed = max(closed, number); number <= round {
+				length = i + 1
+			}
+		}
+	}
+	return length, closed
+}
+
+func oneBatch(a, b events.Event) bool {
+	return originOf(a.Draft) == events.FromTask && originOf(b.Draft) == events.FromTask && a.Task == b.Task && a.Cause == b.Cause
+}
+
+// cut is a length for each record of a history.
+type cut struct {
+	whole   History
+	lengths []int
+}
+
+func (h History) cutAt(at time.Time) cut {
+	c := cut{h, make([]int, len(h))}
+	for i, r := range h {
+		if c.lengths[i] = slices.IndexFunc(r.Events, func(e events.Event) bool { return e.Time.After(at) }); c.lengths[i] < 0 {
+			c.lengths[i] = len(r.Events)
+		}
+	}
+	return c
+}
+
+// addHeardBy lengthens the cut to all that one record has heard of, directly or not.
+func (c cut) addHeardBy(record int) {
+	heard := make([]int, len(c.lengths))
+	var hear func(record, length int)
+	hear = func(record, length int) {
+		from := heard[record]
+		heard[record] = max(from, length)
+		for _, e := range c.whole[record].Events[from:heard[record]] {
+			if sender, sequence := c.whole.origin(e); sender >= 0 {
+				hear(sender, sequence)
+			}
+		}
+	}
+	hear(record, c.lengths[record])
+	for i := range heard {
+		c.lengths[i] = max(c.lengths[i], heard[i])
+	}
+}
+
+// dropUnsent shortens the cut until it holds no receipt without its message.
+func (c cut) dropUnsent() {
+	for again := true; again; {
+		again = false
+		for i, r := range c.whole {
+			early := slices.IndexFunc(r.Events[:c.lengths[i]], func(e events.Event) bool {
+				sender, sequence := c.whole.origin(e)
+				return sender >= 0 && sequence > c.lengths[sender]
+			})
+			if early >= 0 {
+				c.lengths[i], again = early, true
+			}
+		}
+	}
+}
+
+func (c cut) history() History {
+	h := make(History, len(c.whole))
+	for i, r := range c.whole {
+		h[i] = Record{r.Party, slices.Clip(r.Events[:c.lengths[i]])}
+	}
+	return h
+}
