@@ -64,10 +64,8 @@ func RestoreRemote(ctx context.Context, cfg Config, export store.Log) (store.Sum
 	}
 	defer unlock()
 	// Nothing can be taken out of the cluster again, so the export is checked first.
-	for _, err := range export.Events(ctx) {
-		if err != nil {
-			return store.Summary{}, err
-		}
+	if err := export.Check(ctx); err != nil {
+		return store.Summary{}, err
 	}
 	log, err := p.openRemote(ctx)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
+	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/workflow"
 )
 
@@ -34,48 +35,90 @@ func FromEvents(sealed []events.Event, head events.Head) Log {
 // Build makes dir a store that holds the log. It checks the log as it goes, and
 // leaves no store if that fails. Other files in dir, such as a key, stay.
 func Build(ctx context.Context, dir string, log Log) (Summary, error) {
-	summary, _, err := build(ctx, dir, log, false)
-	return summary, err
+	return Rebuild(ctx, dir, log, false)
 }
 
-// Replace is [Build] for a folder that may hold a store. Once the new one is
-// whole, the old one is moved to the folder that Replace returns, and never deleted.
-func Replace(ctx context.Context, dir string, log Log) (summary Summary, aside string, err error) {
-	return build(ctx, dir, log, true)
-}
-
-func build(ctx context.Context, dir string, log Log, replace bool) (summary Summary, aside string, err error) {
+// Rebuild is [Build] for a folder that may hold a store, if replace is set. Once
+// the new one is whole, the old one is moved aside, and never deleted.
+func Rebuild(ctx context.Context, dir string, log Log, replace bool) (Summary, error) {
 	unlock, err := Lock(dir)
 	if err != nil {
-		return summary, "", err
+		return Summary{}, err
 	}
 	defer unlock()
-	if Exists(dir) && !replace {
-		return summary, "", fmt.Errorf("%s: %w", dir, ErrExists)
+	if err := checkVacant(dir, log.Party, replace); err != nil {
+		return Summary{}, err
 	}
 	scratch := filepath.Join(dir, "store"+stagedSuffix)
 	if err := os.RemoveAll(scratch); err != nil {
-		return summary, "", err
+		return Summary{}, err
 	}
 	defer os.RemoveAll(scratch)
-	if summary, err = fill(ctx, scratch, log); err != nil {
-		return summary, "", err
+	summary, err := fill(ctx, scratch, log)
+	if err == nil && Exists(dir) {
+		summary.Replaced, err = moveAside(dir)
+	}
+	if err != nil {
+		return Summary{}, err
 	}
 	summary.Path = dir
-	if Exists(dir) {
-		if aside, err = os.MkdirTemp(dir, time.Now().UTC().Format("replaced-20060102T150405Z-")); err != nil {
-			return summary, "", err
+	return summary, move(scratch, dir, headFile, brokerFolder)
+}
+
+// Restore rebuilds each log in its place under root or, if root is one party's
+// store, that party's log there. It checks all before it builds any.
+func Restore(ctx context.Context, root string, logs []Log, replace bool) ([]Summary, error) {
+	dirOf := func(log Log) string { return PartyDir(root, log.Party) }
+	if Exists(root) || exists(KeyPath(root)) {
+		if len(logs) != 1 {
+			return nil, fmt.Errorf("%s: %w, of one party; say which with --party", root, ErrExists)
 		}
-		if err := move(dir, aside, brokerFolder); err != nil {
-			return summary, aside, err
+		dirOf = func(Log) string { return root }
+	}
+	for _, log := range logs {
+		if err := checkVacant(dirOf(log), log.Party, replace); err != nil {
+			return nil, err
 		}
-		// The old head is copied, and stays until the new one takes its place:
-		// if this stops halfway, the folder looks damaged and not new.
-		if err := copyFile(filepath.Join(dir, headFile), filepath.Join(aside, headFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return summary, aside, err
+		if err := log.Check(ctx); err != nil {
+			return nil, err
 		}
 	}
-	return summary, aside, move(scratch, dir, headFile, brokerFolder)
+	summaries := make([]Summary, len(logs))
+	for i, log := range logs {
+		var err error
+		if summaries[i], err = Rebuild(ctx, dirOf(log), log, replace); err != nil {
+			return nil, err
+		}
+	}
+	return summaries, nil
+}
+
+func checkVacant(dir string, party network.PartyID, replace bool) error {
+	head, err := ReadHead(dir)
+	switch {
+	case head != nil && head.Signed() && head.Party != party:
+		return fmt.Errorf("%s: %w, and it is that of %s, not %s", dir, ErrExists, head.Party, party)
+	case Exists(dir) && !replace:
+		return fmt.Errorf("%s: %w; give --replace to move it aside", dir, ErrExists)
+	}
+	return err
+}
+
+// moveAside copies the head, and leaves it for the new one to take its place: if
+// a rebuild stops halfway, the folder looks damaged and not new.
+func moveAside(dir string) (*Replaced, error) {
+	aside, err := os.MkdirTemp(dir, time.Now().UTC().Format("replaced-20060102T150405Z-"))
+	if err != nil {
+		return nil, err
+	}
+	old := &Replaced{Path: aside}
+	if head, _ := ReadHead(dir); head != nil {
+		old.Events = head.Sequence
+		if err := copyFile(filepath.Join(dir, headFile), filepath.Join(aside, headFile)); err != nil {
+			return nil, err
+		}
+	}
+	return old, move(dir, aside, brokerFolder)
 }
 
 func move(from, to string, names ...string) error {

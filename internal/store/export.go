@@ -32,6 +32,14 @@ type Summary struct {
 	Events uint64          `json:"events"`
 	// Keys are those that have signed the log, oldest first.
 	Keys []events.PublicKey `json:"keys"`
+	// Replaced is the store that a restored one took the place of.
+	Replaced *Replaced `json:"replaced,omitempty"`
+}
+
+// Replaced says where an old store was moved to, and how many events its head counted.
+type Replaced struct {
+	Path   string `json:"path"`
+	Events uint64 `json:"events"`
 }
 
 func (s *Summary) add(e events.Event) {

@@ -73,6 +73,16 @@ func (l Log) Events(ctx context.Context) iter.Seq2[events.Event, error] {
 	}
 }
 
+// Check reads the whole log, and returns the error that [Log.Events] ends with, if any.
+func (l Log) Check(ctx context.Context) error {
+	for _, err := range l.Events(ctx) {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // CheckHeaded returns a [*DamageError] if a log of this length lacks the head
 // that it must have. Only a log's first event is stored before there is one.
 func CheckHeaded(party network.PartyID, head *events.Head, length uint64) error {

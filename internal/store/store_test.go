@@ -179,7 +179,7 @@ func TestADamagedLogReplacesNothing(t *testing.T) {
 	must(t, err)
 
 	_, exportErr := store.Export(t.Context(), damaged, good)
-	_, _, replaceErr := store.Replace(t.Context(), dir, damaged[0])
+	_, replaceErr := store.Rebuild(t.Context(), dir, damaged[0], true)
 	for path, err := range map[string]error{good: exportErr, dir: replaceErr} {
 		if damage, ok := errors.AsType[*store.DamageError](err); !ok || damage.Sequence != 5 {
 			t.Errorf("got %v, want damage at event 5", err)

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/configs"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/network"
+)
+
+func init() { verbs = append(verbs, demoCommand) }
+
+func demoCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Play a built-in earthquake and aftershock",
+		Long: `Demo plays an earthquake and an aftershock between two carriers in Tohoku, and
+tells what happened. The networks and the damage are illustrative. It is the
+same as 'lightpact run configs/tohoku.yaml', and needs no file and no solver.`,
+		Example: `  lightpact demo
+  lightpact demo --data demo && lightpact replay demo`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			scenario, err := input.Decode(input.File{Name: "tohoku.yaml", Data: configs.Demo}, input.Options{}, network.Scenario.Validate)
+			if err != nil {
+				return err
+			}
+			return flags.play(cmd, scenario, nil)
+		},
+	}
+	flags.register(cmd)
+	return cmd
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/store"
+)
+
+func init() { verbs = append(verbs, exportCommand) }
+
+func exportCommand() *cobra.Command {
+	var out string
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "export DIR --out OUT",
+		Short: "Write parties' logs as JSON Lines, for an auditor or a backup",
+		Long: `Export writes OUT/PARTY.jsonl for each log in DIR: one CloudEvent a line, as
+stored. Beside it go the log's signed head and its public keys, and no private
+key. DIR is a run's folder or one party's, and may be in use; nothing there changes.
+
+Each log is verified on the way, and a damaged one is exit status 3. A carrier's
+log holds its whole network, so hand it only to those who may see that.`,
+		Example: `  lightpact export tohoku --out backup
+  lightpact export tohoku/exchange --out for-the-auditor`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if out == "" {
+				return badInput(errors.New("--out is missing; name the folder to write to"))
+			}
+			logs, err := store.Open(args[0])
+			if err != nil {
+				return badInput(err)
+			}
+			summaries, err := store.Export(cmd.Context(), logs, out)
+			if err != nil {
+				return storeError(err)
+			}
+			return printSummaries(cmd.OutOrStdout(), summaries, asJSON)
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "`folder` to write to; an earlier export of the same parties is replaced")
+	jsonFlag(cmd, &asJSON)
+	return cmd
+}
+
+// storeError gives an error of export or restore its exit status.
+func storeError(err error) error {
+	switch {
+	case errors.As(err, new(*store.DamageError)):
+		return negative(err)
+	case errors.Is(err, store.ErrExists), errors.Is(err, store.ErrNotFound):
+		return badInput(err)
+	}
+	return err
+}
+
+func printSummaries(w io.Writer, summaries []store.Summary, asJSON bool) error {
+	if asJSON {
+		return printJSON(w, struct {
+			Logs []store.Summary `json:"logs"`
+		}{summaries})
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, s := range summaries {
+		key := "none"
+		if len(s.Keys) > 0 {
+			key = s.Keys[len(s.Keys)-1].Fingerprint()
+		}
+		fmt.Fprintf(table, "%s\t%s\tkey %s\t%s\n", s.Party, render.Count(int(s.Events), "event"), key, s.Path)
+	}
+	return table.Flush()
+}
