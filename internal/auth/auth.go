@@ -73,12 +73,23 @@ func Open(path string, logger *slog.Logger) (*Tokens, error) {
 	return &Tokens{path: path, logger: logger}, nil
 }
 
+// Fixed returns tokens that are kept in memory, with the holder of each.
+func Fixed(holders map[string]User) *Tokens {
+	t := &Tokens{users: map[string]User{}}
+	for token, user := range holders {
+		t.users[digest(token)] = user
+	}
+	return t
+}
+
 // Identify returns the holder of a token. Call it for every request, and keep
 // no answer, so that revoking a token takes effect at once.
 func (t *Tokens) Identify(token string) (User, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.refresh()
+	if t.path != "" {
+		t.refresh()
+	}
 	user, known := t.users[digest(token)]
 	return user, known
 }

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/network"
+)
+
+func init() { verbs = append(verbs, initCommand) }
+
+// initFlags say what `init` makes.
+type initFlags struct {
+	in                       inputFlags
+	carrier, reference, out  string
+	address, rules, approval string
+	options                  setup.Options
+}
+
+func initCommand() *cobra.Command {
+	var f initFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "init [SCENARIO] --out DIR",
+		Short: "Make keys, tokens and configuration for parties to serve",
+		Long: `Init makes a folder DIR/PARTY with a party's keys, certificate, first token and
+lightpact.yaml. It never overwrites one.
+
+From a scenario it makes every party at once, for a drill on one machine. HTTP
+is on 127.0.0.1: the exchange at --port, and the carriers at the ports after it.
+Brokers take ports from --port + 50. The scenario's shocks are not played.
+
+In earnest, each party makes only its own folder, with --carrier or --exchange,
+and they swap public files with ` + "`lightpact trust`" + `. No secret changes hands.`,
+		Example: `  lightpact init configs/tohoku.yaml --out parties --port 8080
+  lightpact init --exchange reference.yaml --address exchange.example:7422 --out /srv/lightpact
+  lightpact init --carrier network.yaml --approval manual --out /srv/lightpact`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.check(args); err != nil {
+				return badInput(err)
+			}
+			parties, err := f.build(args)
+			if err != nil {
+				return markRefusal(err)
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), map[string][]setup.Party{"parties": parties})
+			}
+			printParties(cmd.OutOrStdout(), parties)
+			return nil
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "`folder` to make the parties' folders in")
+	flags.IntVar(&f.options.Port, "port", 8080, "the first party's HTTP port")
+	flags.StringVar(&f.carrier, "carrier", "", "make one carrier, from the `file` of its network")
+	flags.StringVar(&f.reference, "exchange", "", "make the exchange, from the `file` of the reference topology")
+	flags.StringVar(&f.address, "address", "", "`host:port` at which carriers on other machines dial the exchange")
+	flags.StringSliceVar(&f.options.Hosts, "host", nil, "a `name` for the HTTPS certificate, besides localhost")
+	flags.StringVar(&f.rules, "rules", string(network.Coordinated), "the exchange's rules: coordinated or paper")
+	flags.StringVar(&f.approval, "approval", string(events.Automatic), "how carriers accept proposals: automatic or manual")
+	f.in.registerReading(cmd)
+	jsonFlag(cmd, &asJSON)
+	return cmd
+}
+
+func (f *initFlags) check(args []string) error {
+	sources := len(args)
+	for _, path := range []string{f.carrier, f.reference} {
+		sources += min(len(path), 1)
+	}
+	o := &f.options
+	o.Rules, o.Approval = network.Rules(f.rules), events.Approval(f.approval)
+	switch err := o.Address.UnmarshalText([]byte(f.address)); {
+	case sources != 1:
+		return errors.New("give just one of a scenario, --carrier and --exchange")
+	case f.out == "":
+		return errors.New("--out is missing; name the folder to make the parties' folders in")
+	case err != nil:
+		return fmt.Errorf("--address: %w", err)
+	case o.Address != o.Address.Dialable():
+		return fmt.Errorf("--address: no carrier can dial %s; give the exchange's host name", o.Address)
+	case f.carrier != "" && f.address != "":
+		return errors.New("--address is for the exchange; a carrier learns it from the exchange's public file")
+	case o.Rules != network.Coordinated && o.Rules != network.Paper:
+		return fmt.Errorf("--rules is %q; use coordinated or paper", f.rules)
+	case o.Approval != events.Automatic && o.Approval != events.Manual:
+		return fmt.Errorf("--approval is %q; use automatic or manual", f.approval)
+	}
+	return nil
+}
+
+func (f *initFlags) build(args []string) ([]setup.Party, error) {
+	switch {
+	case f.carrier != "":
+		carrier, err := config.ReadNetwork(f.carrier, f.in.options)
+		if err != nil {
+			return nil, badInput(err)
+		}
+		return setup.Carrier(carrier, f.out, f.options)
+	case f.reference != "":
+		reference, err := input.Load(f.reference, f.in.options, network.Reference.Validate)
+		if err != nil {
+			return nil, badInput(err)
+		}
+		return setup.Exchange(reference, f.out, f.options)
+	}
+	scenario, err := f.in.scenario(args[0])
+	if err != nil {
+		return nil, err
+	}
+	return setup.Scenario(scenario, f.out, f.options)
+}
+
+func printParties(w io.Writer, parties []setup.Party) {
+	for _, p := range parties {
+		fmt.Fprintf(w, "%s\n  start    lightpact serve --config %s\n  console  %s\n  token    %s\n  key      %s\n",
+			p.ID, p.Config, p.URL, p.TokenFile, p.Fingerprint)
+	}
+	if len(parties) == 1 {
+		p := parties[0]
+		fmt.Fprintf(w, "\nSend %s to your peers, and nothing else from %s. Add each of theirs with:\n  lightpact trust FILE --config %s\n",
+			p.Public, filepath.Dir(p.Config), p.Config)
+	}
+}

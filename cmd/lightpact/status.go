@@ -1,0 +1,58 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/network"
+)
+
+func init() { verbs = append(verbs, statusCommand) }
+
+func statusCommand() *cobra.Command {
+	var flags clientFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "status [INCIDENT]",
+		Short: "Say what a running party is waiting for, from whom and since when",
+		Long: `Status asks a running party about its log, its links to peers and its open
+incidents, or the one that is named. It exits with 1 if the party does not
+answer, or cannot write its log.`,
+		Example: `  lightpact status --config east/lightpact.yaml
+  lightpact status tohoku --url https://east.example:8080 --token-file duty-1.token --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			client, err := flags.client()
+			if err != nil {
+				return err
+			}
+			status, err := client.Status(cmd.Context())
+			if err != nil {
+				return callError(client, err)
+			}
+			status.Incidents = slices.DeleteFunc(status.Incidents, func(s api.Summary) bool {
+				return len(args) == 0 && s.Closed || len(args) > 0 && s.Incident != network.IncidentID(args[0])
+			})
+			switch {
+			case len(args) > len(status.Incidents):
+				return badInput(fmt.Errorf("%s knows no incident %q", status.Party, args[0]))
+			case asJSON:
+				err = printJSON(cmd.OutOrStdout(), status)
+			default:
+				err = render.Status(cmd.OutOrStdout(), status)
+			}
+			if err == nil && !status.Ready {
+				return errors.New("the party is not ready")
+			}
+			return err
+		},
+	}
+	flags.register(cmd)
+	jsonFlag(cmd, &asJSON)
+	return cmd
+}

@@ -1,0 +1,120 @@
+package config
+
+import (
+	"fmt"
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// MaxWorkers bounds the solves that one process runs at once.
+const MaxWorkers = 256
+
+// checker collects faults.
+type checker struct {
+	faults network.Faults
+	// setBy holds the variable that overrode each field.
+	setBy map[string]string
+}
+
+func (k *checker) add(field string, err error) {
+	if err != nil {
+		k.fail(field, "%v", err)
+	}
+}
+
+func (k *checker) fail(field, format string, args ...any) {
+	cause := fmt.Sprintf(format, args...)
+	if variable := k.setBy[field]; variable != "" {
+		cause = fmt.Sprintf("as set by %s: %s", variable, cause)
+	}
+	k.faults = append(k.faults, network.Fault{Field: field, Cause: cause})
+}
+
+func (k *checker) oneOf(field, value string, allowed ...string) {
+	if !slices.Contains(allowed, value) {
+		k.fail(field, "is %q; use one of %s", value, strings.Join(allowed, ", "))
+	}
+}
+
+func (k *checker) between(field string, value, least, most int) {
+	if value < least || value > most {
+		k.fail(field, "is %d; give a number from %d to %d", value, least, most)
+	}
+}
+
+func (k *checker) err() error {
+	if k.faults == nil {
+		return nil
+	}
+	return k.faults
+}
+
+// CheckParty reports why id can name neither the exchange nor a carrier, or nil.
+func CheckParty(id network.PartyID) error {
+	if id == network.Exchange {
+		return nil
+	}
+	return id.Validate()
+}
+
+// checkSide refuses the other side's settings, which would silently do nothing.
+func (c *Config) checkSide(k *checker) {
+	section, owner := "exchange.", "the exchange"
+	if c.IsExchange() {
+		section, owner = "carrier.", "a carrier"
+	}
+	for _, s := range c.settings() {
+		if strings.HasPrefix(s.field, section) && !reflect.ValueOf(s.target).Elem().IsZero() {
+			k.fail(s.field, "is a setting of %s, and this party is %q; remove it", owner, c.Party)
+		}
+	}
+}
+
+func (c *Config) check(k *checker) {
+	const highestRate = 1_000_000
+	k.add("party", CheckParty(c.Party))
+	if c.IsExchange() {
+		k.oneOf("exchange.rules", string(c.Exchange.Rules), string(network.Coordinated), string(network.Paper))
+	} else {
+		k.oneOf("carrier.approval", string(c.Carrier.Approval), string(events.Automatic), string(events.Manual))
+	}
+	if h := c.HTTP; !h.Listen.IsLoopback() && !h.TLS && !h.BehindProxy {
+		k.fail("http.listen", "%s would let tokens cross the network in the clear; listen on 127.0.0.1, or set http.tls or http.behind_proxy", h.Listen)
+	}
+	k.between("http.rate", *c.HTTP.Rate, 1, highestRate)
+	k.between("solver.workers", *c.Solver.Workers, 0, MaxWorkers)
+	k.oneOf("solver.engine", c.Solver.Engine, "auto", "lp_solve", "cbc", "none")
+	k.oneOf("log.format", c.Log.Format, "text", "json")
+	k.add("broker.remote_tasks", c.CheckTasks(c.Broker.RemoteTasks))
+	if alone := c.Broker.Listen == "" && len(c.Cluster.URLs) == 0; alone && (*c.Solver.Workers == 0 || len(c.Broker.RemoteTasks) > 0) {
+		k.fail("broker.listen", "is not set, so no other process could do the work that solver.workers or broker.remote_tasks leaves to it")
+	}
+	for i, text := range c.Cluster.URLs {
+		// The URL is not quoted, since it may hold a password.
+		switch u, err := url.Parse(text); {
+		case err != nil || u.Host == "" || u.Scheme != "tls" && u.Scheme != "nats":
+			k.fail("cluster.urls", "number %d is not like tls://host:4222", i+1)
+		case u.User != nil:
+			k.fail("cluster.urls", "number %d holds a secret, which would be logged; use cluster.user and cluster.password_file", i+1)
+		case u.Scheme == "nats" && !Address(u.Host).IsLoopback():
+			k.fail("cluster.urls", "number %d would send the private log over the network in the clear; use tls://", i+1)
+		}
+	}
+}
+
+// CheckTasks reports the first task that is not this party's to run, or nil.
+func (c Config) CheckTasks(chosen []Task) error {
+	own := tasks.Of(c.Party)
+	for _, task := range chosen {
+		if task != 0 && !slices.Contains(own, events.Task(task)) {
+			return fmt.Errorf("%s is not a task of %s, which has %v", events.Task(task), c.Party, own)
+		}
+	}
+	return nil
+}

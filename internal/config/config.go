@@ -1,0 +1,191 @@
+// Package config reads a party's lightpact.yaml, with its overrides from the
+// environment, and the public files by which parties know each other.
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"path/filepath"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
+)
+
+// The names in a party's folder that no setting changes.
+const (
+	FileName          = "lightpact.yaml"
+	PublicName        = "public.yaml"
+	OperatorTokenName = "operator.token"
+)
+
+// Config is one party's settings. The template beside this file explains each.
+type Config struct {
+	Party network.PartyID `json:"party"`
+	Data  Path            `json:"data,omitempty"`
+	Key   Path            `json:"key,omitempty"`
+	Peers Path            `json:"peers,omitempty"`
+
+	Exchange Exchange `json:"exchange,omitzero"`
+	Carrier  Carrier  `json:"carrier,omitzero"`
+	HTTP     HTTP     `json:"http,omitzero"`
+	Solver   Solver   `json:"solver,omitzero"`
+	Broker   Broker   `json:"broker,omitzero"`
+	Cluster  Cluster  `json:"cluster,omitzero"`
+	Log      Log      `json:"log,omitzero"`
+
+	// Dir is the folder of the file that was read.
+	Dir string `json:"-"`
+	// Strays are the variables that look like overrides, but name no setting.
+	Strays []string `json:"-"`
+}
+
+// Exchange holds the settings that only the exchange has.
+type Exchange struct {
+	Listen         Address           `json:"listen,omitempty"`
+	Reference      Path              `json:"reference,omitempty"`
+	Order          []network.PartyID `json:"order,omitempty"`
+	Rules          network.Rules     `json:"rules,omitempty"`
+	Gather         Wait              `json:"gather,omitempty"`
+	Answer         Wait              `json:"answer,omitempty"`
+	ApprovalWithin Wait              `json:"approval_within,omitempty"`
+}
+
+// Carrier holds the settings that only a carrier has.
+type Carrier struct {
+	Network          Path            `json:"network,omitempty"`
+	Exchange         Address         `json:"exchange,omitempty"`
+	Approval         events.Approval `json:"approval,omitempty"`
+	ApprovalWithin   Wait            `json:"approval_within,omitempty"`
+	ProvisionalAfter Wait            `json:"provisional_after,omitempty"`
+}
+
+// HTTP configures the API and the console.
+type HTTP struct {
+	Listen      Address `json:"listen,omitempty"`
+	Tokens      Path    `json:"tokens,omitempty"`
+	TLS         bool    `json:"tls,omitempty"`
+	Certificate Path    `json:"certificate,omitempty"`
+	Key         Path    `json:"key,omitempty"`
+	BehindProxy bool    `json:"behind_proxy,omitempty"`
+	Rate        *int    `json:"rate,omitempty"`
+}
+
+// Solver configures the workers.
+type Solver struct {
+	Workers   *int   `json:"workers,omitempty"`
+	Engine    string `json:"engine,omitempty"`
+	TimeLimit Wait   `json:"time_limit,omitempty"`
+}
+
+// Broker says how the party's other processes reach its embedded broker.
+type Broker struct {
+	Listen      Address `json:"listen,omitempty"`
+	Address     Address `json:"address,omitempty"`
+	TokenFile   Path    `json:"token_file,omitempty"`
+	RemoteTasks []Task  `json:"remote_tasks,omitempty"`
+}
+
+// Cluster points at an external NATS cluster, if URLs is set.
+type Cluster struct {
+	URLs            []string `json:"urls,omitempty"`
+	User            string   `json:"user,omitempty"`
+	PasswordFile    Path     `json:"password_file,omitempty"`
+	CredentialsFile Path     `json:"credentials_file,omitempty"`
+	CA              Path     `json:"ca,omitempty"`
+}
+
+// Log configures what a process writes to standard error.
+type Log struct {
+	Level  slog.Level `json:"level,omitempty"`
+	Format string     `json:"format,omitempty"`
+}
+
+// Load reads the file at path, and then the overrides in environ, which is like
+// [os.Environ]. The result has every default filled in, and paths that start
+// from the file's folder. Errors are [input.Faults].
+func Load(path string, environ []string) (Config, error) {
+	var c Config
+	_, err := input.Load(path, input.Options{}, func(read Config) error {
+		c = read
+		check := checker{setBy: map[string]string{}}
+		c.override(environ, &check)
+		c.checkSide(&check)
+		c.fill(filepath.Dir(path))
+		c.check(&check)
+		return check.err()
+	})
+	return c, err
+}
+
+// New returns a party's default settings, with paths that start from dir.
+func New(party network.PartyID, dir string) Config {
+	c := Config{Party: party}
+	c.fill(dir)
+	return c
+}
+
+func (c *Config) fill(dir string) {
+	const approvalWithin = Wait(15 * time.Minute)
+	preset(&c.Data, "data")
+	preset(&c.Key, "signing.key")
+	preset(&c.Peers, "peers")
+	if c.IsExchange() {
+		preset(&c.Exchange.Listen, "127.0.0.1:7422")
+		preset(&c.Exchange.Reference, "reference.yaml")
+		preset(&c.Exchange.Rules, network.Coordinated)
+		preset(&c.Exchange.Gather, Wait(30*time.Second))
+		preset(&c.Exchange.Answer, Wait(time.Minute))
+		preset(&c.Exchange.ApprovalWithin, approvalWithin)
+	} else {
+		preset(&c.Carrier.Approval, events.Automatic)
+		preset(&c.Carrier.ApprovalWithin, approvalWithin)
+		preset(&c.Carrier.ProvisionalAfter, Wait(5*time.Second))
+	}
+	preset(&c.HTTP.Listen, "127.0.0.1:8080")
+	preset(&c.HTTP.Tokens, "tokens.yaml")
+	preset(&c.HTTP.Certificate, "https.crt")
+	preset(&c.HTTP.Key, "https.key")
+	preset(&c.HTTP.Rate, new(500))
+	preset(&c.Solver.Workers, new(1))
+	preset(&c.Solver.Engine, "auto")
+	preset(&c.Solver.TimeLimit, Wait(solverworker.DefaultTimeLimit))
+	preset(&c.Broker.Address, c.Broker.Listen.Dialable())
+	preset(&c.Broker.TokenFile, "broker.token")
+	preset(&c.Log.Format, "text")
+
+	c.Dir = dir
+	for _, s := range c.settings() {
+		if path, ok := s.target.(*Path); ok && *path != "" && !filepath.IsAbs(string(*path)) {
+			*path = Path(filepath.Join(dir, string(*path)))
+		}
+	}
+}
+
+func preset[T comparable](setting *T, value T) { *setting = cmp.Or(*setting, value) }
+
+// IsExchange reports whether the party is the exchange, and not a carrier.
+func (c Config) IsExchange() bool { return c.Party == network.Exchange }
+
+// URL is where a program on the party's own machine reaches its API.
+func (c Config) URL() string { return c.HTTP.URL(c.HTTP.Listen) }
+
+// URL is the root of the API if it listens at the address.
+func (h HTTP) URL(at Address) string {
+	if h.TLS {
+		return fmt.Sprint("https://", at.Dialable())
+	}
+	return fmt.Sprint("http://", at.Dialable())
+}
+
+// PublicPath is the party's own public file.
+func (c Config) PublicPath() string { return filepath.Join(c.Dir, PublicName) }
+
+// NextKeyPath holds the signing key that is announced, but not yet in use.
+func (c Config) NextKeyPath() string { return string(c.Key) + ".next" }
+
+// PreviousKeyPath holds the signing key that was replaced, until it is retired.
+func (c Config) PreviousKeyPath() string { return string(c.Key) + ".previous" }

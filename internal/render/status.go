@@ -1,0 +1,112 @@
+package render
+
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// Status tells how a running party is doing, and what each incident waits for.
+func Status(w io.Writer, s api.Status) error {
+	var p page
+	if s.Ready {
+		p.line("%s is ready, with %s in its log", s.Party, Count(int(s.Events), "event"))
+	} else {
+		p.line("%s is NOT READY: %s", s.Party, s.Trouble)
+	}
+	for _, peer := range s.Peers {
+		state := "up"
+		if !peer.Up {
+			state = "DOWN"
+		}
+		if !peer.Since.IsZero() {
+			state += " " + since(peer.Since, s.Now)
+		}
+		if peer.Unsent > 0 {
+			state += ", with " + Count(int(peer.Unsent), "message") + " to send"
+		}
+		if peer.Trouble != "" {
+			state += ": " + peer.Trouble
+		}
+		p.line("  Link to %s: %s", peer.Party, state)
+	}
+	if s.Models > 0 {
+		p.line("  Waiting for workers: %s", Count(s.Models, "model"))
+	}
+	if s.Decisions > 0 {
+		p.line("  Waiting for tasks: %s", Count(s.Decisions, "decision"))
+	}
+	if len(s.Incidents) == 0 {
+		p.line("  No incident is open.")
+	}
+	for _, incident := range s.Incidents {
+		p.line("")
+		p.summary(s, incident)
+	}
+	return p.writeTo(w)
+}
+
+func (p *page) summary(s api.Status, in api.Summary) {
+	progress := "no round has closed yet"
+	if in.Round > 0 {
+		progress = fmt.Sprintf("round %d has closed, with %s in force", in.Round, Count(in.Contracts, "contract"))
+	}
+	p.line("%s: %s", in.Incident, progress)
+	switch {
+	case in.MergedInto != "":
+		p.line("  The exchange opened it as %s, and its reports have moved there.", in.MergedInto)
+	case in.Closed:
+		p.line("  The incident is closed.")
+	case in.Waiting == nil:
+		p.line("  Nothing is under way.")
+	default:
+		p.waiting(*in.Waiting, s.Now)
+		if in.Waiting.For == events.ForApproval && s.Party != network.Exchange {
+			p.line("  See it and answer with: lightpact approve %s", in.Incident)
+		}
+	}
+	if in.Stale {
+		p.line("  There has been news since the adopted plan.")
+	}
+	if in.Provisional {
+		p.line("  There is a provisional plan for going alone.")
+	}
+}
+
+func (p *page) waiting(w tasks.Waiting, now time.Time) {
+	who := "It"
+	if w.Pass > 0 {
+		who = fmt.Sprintf("Round %d, pass %d,", w.Round, w.Pass)
+	} else if w.Round > 0 {
+		who = fmt.Sprintf("Round %d", w.Round)
+	}
+	limit := ""
+	if w.Limit > 0 {
+		limit = fmt.Sprintf(", for up to %s", w.Limit)
+	}
+	p.line("  %s is waiting for %s", who, Wait(w.For))
+	p.line("    from %s, %s%s.", List(w.From), since(w.Since, now), limit)
+}
+
+func since(then, now time.Time) string {
+	return fmt.Sprintf("since %s (%s ago)", then.UTC().Format("2006-01-02 15:04:05 MST"), max(0, now.Sub(then).Round(time.Second)))
+}
+
+// Proposal tells a carrier's operator what approving the proposal in the view would mean.
+func Proposal(w io.Writer, view tasks.View) error {
+	n, proposal := narrator{cities: map[network.CityID]string{}}, view.Carrier.Proposal
+	for _, c := range view.Reference.Cities {
+		n.cities[c.ID] = c.Name
+	}
+	result := tasks.Result{Standalone: proposal.Standalone, Final: proposal.Plan, Account: proposal.Account}
+	n.line("%s: the proposal of round %d, pass %d", view.Incident, proposal.Round, proposal.Pass)
+	n.contracts(proposal.Contracts)
+	n.work(view.Party, result)
+	n.savings([]network.PartyID{view.Party}, map[network.PartyID]tasks.Result{view.Party: result})
+	return n.writeTo(w)
+}

@@ -1,0 +1,56 @@
+package service
+
+import (
+	"context"
+	"crypto/tls"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/net/netutil"
+
+	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/auth"
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/telemetry"
+)
+
+// Handler is all of a party's HTTP.
+func Handler(p *party.Party, tokens *auth.Tokens, rate int, metrics *telemetry.Metrics, logger *slog.Logger) http.Handler {
+	metrics.Watch(p)
+	mux := http.NewServeMux()
+	api.Mount(mux, api.Config{Party: p, Tokens: tokens, Rate: rate, Metrics: metrics.Handler(), Logger: logger})
+	return metrics.Count(mux)
+}
+
+func newServer(handler http.Handler, logger *slog.Logger) *http.Server {
+	return &http.Server{
+		Handler: handler, MaxHeaderBytes: 64 << 10,
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: time.Minute, WriteTimeout: 2 * time.Minute, IdleTimeout: 2 * time.Minute,
+		ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	}
+}
+
+// listen bounds the connections, so that callers cannot use up the files that the log needs.
+func listen(at config.Address, secure *tls.Config) (net.Listener, error) {
+	const mostConnections = 2048
+	listener, err := net.Listen("tcp", string(at))
+	if err != nil {
+		return nil, err
+	}
+	if listener = netutil.LimitListener(listener, mostConnections); secure != nil {
+		listener = tls.NewListener(listener, secure)
+	}
+	return listener, nil
+}
+
+// drain leaves time to stop the party within the ten seconds that Docker allows.
+func drain(server *http.Server) {
+	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
+	defer cancel()
+	if server.Shutdown(ctx) != nil {
+		_ = server.Close()
+	}
+}
