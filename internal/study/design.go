@@ -1,0 +1,123 @@
+// Package study measures what cooperation is worth. It repeats the experiment
+// of the paper's section 4 through the real tasks and planner, and sets each
+// result beside the best that one owner of all the networks could do.
+package study
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lightpact/lightpact/network"
+)
+
+// Limits on a design.
+const (
+	maxCases       = 100_000
+	maxTrials      = 2_000_000
+	maxCarriers    = 5
+	maxCoefficient = 100 * network.Unit
+)
+
+// Design says what to study. Its errors name the flags that set its fields.
+type Design struct {
+	Seed       uint64             `json:"seed"`
+	Cases      int                `json:"cases"`
+	Situations []Situation        `json:"surviving"`
+	R          []network.Quantity `json:"r"`
+	Rules      []network.Rules    `json:"rules"`
+	// Correlation is the chance that a link which survives for the worst-hit carrier survives for another.
+	Correlation float64 `json:"correlation"`
+	// CostSpread scales each repair cost by a factor of its own, up to this far from 1.
+	CostSpread float64 `json:"cost_spread"`
+	// Markup, if set, replaces the pricing scheme with markup pricing at this factor.
+	Markup *network.Quantity `json:"markup,omitempty"`
+	// SharedCities, if set, is the number of cities in which carriers can meet.
+	SharedCities *int `json:"shared_cities,omitempty"`
+	// Sweep, if set, is the one carrier that R and Markup apply to.
+	Sweep network.PartyID `json:"sweep,omitempty"`
+	// Scenario has the networks. Its shocks count only in the situation "shocks".
+	Scenario network.Scenario `json:"-"`
+}
+
+// Paper returns the design of the paper's experiment, under both sets of rules.
+func Paper() Design {
+	return Design{
+		Seed: 1, Cases: 50, Correlation: 0.8, Scenario: standIn(2),
+		Situations: []Situation{heavy, light, unequal},
+		R:          []network.Quantity{r03, r05, r07, r11},
+		Rules:      []network.Rules{network.Paper, network.Coordinated},
+	}
+}
+
+// The paper's situations and price coefficients.
+const (
+	heavy   Situation = "5:5"
+	light   Situation = "10:10"
+	unequal Situation = "5:10"
+
+	r03 network.Quantity = 3 * network.Unit / 10
+	r05 network.Quantity = 5 * network.Unit / 10
+	r07 network.Quantity = 7 * network.Unit / 10
+	r11 network.Quantity = 11 * network.Unit / 10
+)
+
+// Validate returns every fault of the design, or nil.
+func (d Design) Validate() error {
+	var faults []error
+	check := func(ok bool, format string, args ...any) {
+		if !ok {
+			faults = append(faults, fmt.Errorf(format, args...))
+		}
+	}
+	check(1 <= d.Cases && d.Cases <= maxCases, "--cases is %d; give 1 to %d", d.Cases, maxCases)
+	check(0 <= d.Correlation && d.Correlation <= 1, "--correlation is %v; give a chance from 0 to 1", d.Correlation)
+	check(0 <= d.CostSpread && d.CostSpread < 1, "--cost-spread is %v; give a fraction from 0 to below 1, such as 0.5", d.CostSpread)
+	if m := d.Markup; m != nil {
+		check(0 <= *m && *m <= maxCoefficient, "--markup is %s; give a factor from 0 to 100, such as 1.25", *m)
+	}
+	if n, cities := d.SharedCities, len(d.Scenario.Reference.Cities); n != nil {
+		check(2 <= *n && *n <= cities, "--shared-cities is %d; give 2 to %d", *n, cities)
+	}
+	check(d.Sweep == "" || slices.Contains(d.carriers(), d.Sweep), "--sweep: there is no carrier %q; use one of %q", d.Sweep, d.carriers())
+	for _, r := range d.R {
+		check(0 <= r && r <= maxCoefficient, "--r has %s; give values from 0 to 100, such as 0.3,0.5", r)
+	}
+	for _, rules := range d.Rules {
+		check(rules == network.Paper || rules == network.Coordinated, "--rules has %q; use paper, coordinated or both", rules)
+	}
+	for _, s := range d.Situations {
+		_, err := s.survivors(d.Scenario)
+		check(err == nil, "--surviving has %q: %w", s, err)
+	}
+	trials := len(d.Situations) * len(d.R) * len(d.Rules) * min(d.Cases, maxCases)
+	check(trials <= maxTrials, "that makes %d negotiations, over the limit of %d; ask for fewer", trials, maxTrials)
+	return errors.Join(append(faults, distinct("--surviving", d.Situations), distinct("--r", d.R), distinct("--rules", d.Rules))...)
+}
+
+func distinct[T comparable](flag string, values []T) error {
+	if len(values) == 0 {
+		return fmt.Errorf("%s is empty; give at least one value", flag)
+	}
+	for i, v := range values {
+		if slices.Contains(values[:i], v) {
+			return fmt.Errorf("%s has %v twice; remove one", flag, v)
+		}
+	}
+	return nil
+}
+
+func (d Design) carriers() (ids []network.PartyID) {
+	for _, c := range d.Scenario.Carriers {
+		ids = append(ids, c.ID)
+	}
+	return ids
+}
+
+// cases is 1 where nothing is drawn at random.
+func (d Design) cases(s Situation) int {
+	if s == Shocks && d.CostSpread == 0 && d.SharedCities == nil {
+		return 1
+	}
+	return d.Cases
+}

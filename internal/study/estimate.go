@@ -1,0 +1,77 @@
+package study
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Estimate is a figure from a sample of cases.
+type Estimate struct {
+	Value float64 `json:"value"`
+	// Margin is half the width of the 95% confidence interval. One case gives none.
+	Margin *float64 `json:"margin,omitempty"`
+}
+
+// statistic is a figure, and how far each case pulls it. Keeping the pulls lets
+// ratios and differences over the same cases have intervals too (the delta method).
+type statistic struct {
+	value float64
+	pulls []float64
+}
+
+func mean(trials []Trial, measure func(Trial) float64) statistic {
+	s := statistic{pulls: make([]float64, len(trials))}
+	for i, t := range trials {
+		s.pulls[i] = measure(t)
+		s.value += s.pulls[i]
+	}
+	s.value /= float64(len(trials))
+	for i := range s.pulls {
+		s.pulls[i] -= s.value
+	}
+	return s
+}
+
+// combine returns the statistic with this value whose pulls are da·a + db·b.
+func combine(value, da float64, a statistic, db float64, b statistic) statistic {
+	s := statistic{value, make([]float64, len(a.pulls))}
+	for i := range s.pulls {
+		s.pulls[i] = da*a.pulls[i] + db*b.pulls[i]
+	}
+	return s
+}
+
+func (s statistic) minus(other statistic) statistic {
+	return combine(s.value-other.value, 1, s, -1, other)
+}
+
+// percentOf is 0 if the whole is 0: with nothing to repair, nothing is saved.
+func (s statistic) percentOf(whole statistic) statistic {
+	if whole.value == 0 {
+		return combine(0, 0, s, 0, whole)
+	}
+	percent := 100 * s.value / whole.value
+	return combine(percent, 100/whole.value, s, -percent/whole.value, whole)
+}
+
+func (s statistic) estimate() Estimate {
+	e, n := Estimate{Value: tidy(s.value)}, float64(len(s.pulls))
+	if n > 1 {
+		var squares float64
+		for _, pull := range s.pulls {
+			squares += pull * pull
+		}
+		t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+		e.Margin = new(tidy(t * math.Sqrt(squares/(n-1)/n)))
+	}
+	return e
+}
+
+// tidy rounds to six places, which drops the last bits that differ between processors.
+func tidy(x float64) float64 {
+	if rounded := math.Round(x*1e6) / 1e6; rounded != 0 {
+		return rounded
+	}
+	return 0 // and not -0
+}

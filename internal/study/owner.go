@@ -1,0 +1,123 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/network"
+)
+
+// costTerms are the terms up to cost, which are all that the study reads of the owner's plan.
+const costTerms = 3
+
+// Burden is what a recovery takes, and what it achieves.
+type Burden struct {
+	Repairs int
+	// Cost is that of the repairs alone: payments between carriers cancel out.
+	Cost   network.Money
+	Served network.Quantity
+}
+
+// oneOwner returns the best that one owner of all the networks could do. The
+// fewest repairs and the least cost are optima of their own where costs differ.
+func oneOwner(ctx context.Context, solver memory.Solver, s network.Scenario) (Burden, error) {
+	model := network.Model{Problem: merge(s), Terms: costTerms}
+	cheapest, err := solver.Plan(ctx, model)
+	if err != nil {
+		return Burden{}, err
+	}
+	best := Burden{Repairs: len(cheapest.Repairs), Cost: cheapest.Objective.Cost, Served: cheapest.Objective.ServedValue}
+
+	costs := map[network.Money]bool{}
+	model.Carrier.Links = slices.Clone(model.Carrier.Links)
+	for i, l := range model.Carrier.Links {
+		if slices.Contains(model.Damage.Links, l.ID) {
+			costs[l.RepairCost], model.Carrier.Links[i].RepairCost = true, network.Unit
+		}
+	}
+	if len(costs) <= 1 && !costs[0] {
+		return best, nil
+	}
+	fewest, err := solver.Plan(ctx, model)
+	best.Repairs = len(fewest.Repairs)
+	return best, err
+}
+
+// merge joins a case's carriers into one. Their nodes in a city become one node
+// with ample equipment. Fibre, wavelengths and damage stay as they are, and each
+// carrier's traffic leaves by its own uplinks, so that borders count as they do
+// in the carriers' own plans. Whatever the carriers can agree on, the owner can do.
+func merge(s network.Scenario) network.Problem {
+	m := merger{Problem: network.Problem{Carrier: network.Carrier{ID: "owner"}}, known: map[network.NodeID]bool{}}
+	for _, c := range s.Carriers {
+		m.Carrier.Wavelengths = max(m.Carrier.Wavelengths, c.Wavelengths)
+		m.Carrier.LightpathGbps = max(m.Carrier.LightpathGbps, c.LightpathGbps)
+	}
+	for _, c := range s.Carriers {
+		m.add(c, s.Shocks[0].Damage[c.ID].Damage)
+	}
+	return m.Problem
+}
+
+type merger struct {
+	network.Problem
+	known map[network.NodeID]bool
+}
+
+func (m *merger) add(c network.Carrier, damage network.Damage) {
+	nodes, state := nodesOf(c), damage.States(c.Links)
+	site := map[network.NodeID]network.NodeID{}
+	for i, n := range c.Nodes {
+		role, place := network.Inside, fmt.Sprintf("%s/%d", c.ID, i)
+		if n.Role == network.Outside {
+			role = network.Outside
+		}
+		if n.City != "" {
+			place = "in " + string(n.City)
+		}
+		site[n.ID] = m.node(role, place)
+	}
+	for i, l := range c.Links {
+		if state[l.ID] == network.Lost {
+			continue
+		}
+		link := network.Link{
+			ID: network.LinkID(fmt.Sprintf("%s/%d", c.ID, i)), A: site[l.A], B: site[l.B],
+			RepairCost: l.RepairCost, Occupied: slices.Clone(l.Occupied),
+		}
+		for w := c.Wavelengths + 1; w <= m.Carrier.Wavelengths; w++ {
+			link.Occupied = append(link.Occupied, w)
+		}
+		if nodes[l.B].Role == network.Outside {
+			link.A, link.B, l.A, l.B = link.B, link.A, l.B, l.A
+		}
+		if nodes[l.A].Role == network.Outside {
+			// A city may be a border for one carrier and not for another, so the border is a node beside it.
+			border := m.node(network.Border, fmt.Sprintf("%s/%s", c.ID, l.B))
+			m.Carrier.Links = append(m.Carrier.Links, network.Link{ID: link.ID + " patch", A: border, B: link.B})
+			link.B = border
+		}
+		m.Carrier.Links = append(m.Carrier.Links, link)
+		if state[l.ID] == network.Damaged {
+			m.Damage.Links = append(m.Damage.Links, link.ID)
+		}
+	}
+	for i, d := range c.Demands {
+		if !slices.Contains(damage.Nodes, d.From) && !slices.Contains(damage.Nodes, d.To) {
+			d.ID, d.From, d.To = network.DemandID(fmt.Sprintf("%s/%d", c.ID, i)), site[d.From], site[d.To]
+			m.Carrier.Demands = append(m.Carrier.Demands, d)
+		}
+	}
+}
+
+// node returns the node with this role and place, adding it if it is new.
+func (m *merger) node(role network.Role, place string) network.NodeID {
+	id := network.NodeID(string(role) + " " + place)
+	if !m.known[id] {
+		m.known[id] = true
+		m.Carrier.Nodes = append(m.Carrier.Nodes, network.Node{ID: id, Role: role})
+	}
+	return id
+}
