@@ -88,7 +88,7 @@ const (
 	Agreement Check = "agreement" // one log, against a peer's
 )
 
-// Finding names a bad event. Nothing after it in that log can be relied on.
+// Finding names a bad event.
 type Finding struct {
 	Party    network.PartyID `json:"party"`
 	Sequence uint64          `json:"event"`
@@ -121,7 +121,7 @@ func Run(ctx context.Context, logs []store.Log, o Options) (*Audit, error) {
 	a.Messages = crossCheck(readings)
 	for _, r := range readings {
 		a.Logs = append(a.Logs, r.Log)
-		a.State = append(a.State, Party{r.Party, r.replayer.Party()})
+		a.State = append(a.State, Party{r.Party, r.replayer.party})
 		if o.KeepHistory {
 			a.History = append(a.History, Record{r.Party, r.events})
 		}
@@ -135,7 +135,7 @@ func Run(ctx context.Context, logs []store.Log, o Options) (*Audit, error) {
 // reading is what one pass over a log leaves behind.
 type reading struct {
 	Log
-	replayer *Replayer
+	replayer *replayer
 	events   []events.Event
 	findings []Finding
 	// whole is set if the log was good to its end.
@@ -146,7 +146,7 @@ type reading struct {
 func newReading(log store.Log) *reading {
 	return &reading{
 		Log:      Log{Signer: Signer{log.Party, []Key{}}, Path: log.Path},
-		replayer: NewReplayer(log.Party), post: newPost(),
+		replayer: newReplayer(log.Party), post: newPost(),
 	}
 }
 
@@ -158,8 +158,11 @@ func (r *reading) read(ctx context.Context, log store.Log, keep bool) error {
 		} else if err != nil {
 			return err
 		}
-		if finding := r.replayer.Next(e); finding != nil {
+		finding, folded := r.replayer.next(e)
+		if finding != nil {
 			r.findings = append(r.findings, *finding)
+		}
+		if !folded {
 			return nil
 		}
 		r.note(e)
@@ -172,10 +175,10 @@ func (r *reading) read(ctx context.Context, log store.Log, keep bool) error {
 		r.fail(1, Integrity, "the log is empty")
 	case log.Head == nil:
 		r.fail(r.Events+1, Integrity, "the log's signed head is missing or unreadable, so nothing shows that its tail is whole")
-	case r.replayer.InBatch() && log.Head.Sequence == r.Events:
+	case r.replayer.batch != 0 && log.Head.Sequence == r.Events:
 		r.fail(r.Events+1, Decision, "the log ends in the middle of one task's decisions, which are stored all or none")
 	default:
-		r.whole, r.Owed = true, r.replayer.Owed()
+		r.whole, r.Owed = true, r.replayer.countOwed()
 	}
 	return ctx.Err()
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/lightpact/lightpact/tasks"
 )
 
-// Replayer runs the real tasks over one party's events, and holds each stored
+// replayer runs the real tasks over one party's events, and holds each stored
 // event against what they decide. It does not look at signatures.
-type Replayer struct {
+type replayer struct {
 	party *tasks.Party
 	seen  map[events.ID]uint64
 	// owed holds each task's decisions that are not stored yet, in order.
@@ -22,32 +22,32 @@ type Replayer struct {
 	open map[events.ID]events.Draft
 }
 
-// NewReplayer returns the replayer of a log that it has yet to see.
-func NewReplayer(party network.PartyID) *Replayer {
-	return &Replayer{party: tasks.New(party), seen: map[events.ID]uint64{}, open: map[events.ID]events.Draft{}}
+func newReplayer(party network.PartyID) *replayer {
+	return &replayer{party: tasks.New(party), seen: map[events.ID]uint64{}, open: map[events.ID]events.Draft{}}
 }
 
-// Party is the state after the events so far.
-func (r *Replayer) Party() *tasks.Party { return r.party }
-
-// Owed counts the decisions that the events so far call for, but do not hold.
-func (r *Replayer) Owed() (n int) {
+// countOwed counts the decisions that the events so far call for, but do not hold.
+func (r *replayer) countOwed() (n int) {
 	for _, drafts := range r.owed {
 		n += len(drafts)
 	}
 	return n
 }
 
-// InBatch reports whether the events so far end amid one task's decisions on one event.
-func (r *Replayer) InBatch() bool { return r.batch != 0 }
-
-// Next checks the log's next event and folds it. It returns nil if the event is
-// good, and otherwise leaves the state as it was.
-func (r *Replayer) Next(e events.Event) *Finding {
-	if finding := r.check(e); finding != nil {
+// next checks the log's next event, and reports whether it could be folded. An
+// invalid solution can, since the tasks take it as a failed solve.
+func (r *replayer) next(e events.Event) (finding *Finding, folded bool) {
+	if finding = r.check(e); finding != nil {
 		finding.Party, finding.Sequence = e.Source, e.Sequence
-		return finding
 	}
+	if finding != nil && finding.Check != Solution {
+		return finding, false
+	}
+	r.fold(e)
+	return finding, true
+}
+
+func (r *replayer) fold(e events.Event) {
 	r.seen[e.ID], r.batch = e.Sequence, 0
 	switch originOf(e.Draft) {
 	case events.FromTask:
@@ -65,10 +65,9 @@ func (r *Replayer) Next(e events.Event) *Finding {
 	for _, decided := range r.party.Apply(e) {
 		r.owed[decided.Task] = append(r.owed[decided.Task], decided)
 	}
-	return nil
 }
 
-func (r *Replayer) check(e events.Event) *Finding {
+func (r *replayer) check(e events.Event) *Finding {
 	name, origin := e.Data.Type().Name(), originOf(e.Draft)
 	switch {
 	case r.seen[e.ID] != 0:
@@ -87,7 +86,7 @@ func (r *Replayer) check(e events.Event) *Finding {
 	return nil
 }
 
-func (r *Replayer) checkDecision(e events.Event) *Finding {
+func (r *replayer) checkDecision(e events.Event) *Finding {
 	name := e.Data.Type().Name()
 	if len(r.owed[e.Task]) == 0 {
 		return differs(events.Draft{}, e.Draft, Decision, "%s is stored, but no event before it calls for a decision of that task", name)
@@ -102,7 +101,7 @@ func (r *Replayer) checkDecision(e events.Event) *Finding {
 	return differs(due, e.Draft, Decision, "%s is not what task %s decides on event %d", name, e.Task, r.seen[due.Cause])
 }
 
-func (r *Replayer) checkAnswer(e events.Event) *Finding {
+func (r *replayer) checkAnswer(e events.Event) *Finding {
 	name, question := e.Data.Type().Name(), r.open[e.Cause]
 	model, isModel := question.Data.(events.ModelBuilt)
 	deadline, isDeadline := question.Data.(events.DeadlineSet)

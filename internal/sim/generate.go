@@ -1,0 +1,138 @@
+package sim
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// answerWithin is how long each step of a round waits. The other lengths of time are set against it.
+const answerWithin = 10 * time.Second
+
+// populate makes the parties, and gives each its keys, settings and network.
+func (w *world) populate() {
+	w.weather, w.reference = w.dice.weather(), w.newReference()
+	w.incidents = []network.IncidentID{"quake"}
+	if w.chance(0.1) {
+		w.incidents = append(w.incidents, "drill-1")
+	}
+	w.exchange = w.newNode(network.Exchange)
+	for i := range pick(w.dice, 2, 2, 2, 2, 2, 3, 3, 3, 4, 5) {
+		carrier := w.newNode(network.PartyID(rune('a' + i)))
+		carrier.truth = newTruth()
+		w.carriers = append(w.carriers, carrier)
+	}
+	for _, n := range w.nodes() {
+		n.submit("", events.LogOpened{Format: events.Format, Key: events.PublicKeyOf(n.key)})
+	}
+	w.exchange.submit("", w.newTerms())
+	for _, n := range w.carriers {
+		n.trust(w.exchange)
+		w.exchange.trust(n)
+		n.submit("", w.newPolicy())
+		n.submit("", events.NetworkRegistered{Carrier: w.newCarrier(n.id)})
+	}
+}
+
+func (n *node) trust(peer *node) {
+	n.submit("", events.PeerTrusted{Party: peer.id, Keys: []events.PublicKey{events.PublicKeyOf(peer.key)}})
+}
+
+func (w *world) newTerms() events.TermsSet {
+	terms := events.TermsSet{
+		Reference: w.reference, Rules: pick(w.dice, network.Coordinated, network.Paper), RulesVersion: tasks.RulesVersion,
+		Gather: events.Duration(2 * answerWithin), Answer: events.Duration(answerWithin), Approval: events.Duration(2 * answerWithin),
+	}
+	for _, n := range w.carriers {
+		terms.Carriers = append(terms.Carriers, n.id)
+	}
+	return terms
+}
+
+func (w *world) newPolicy() events.PolicySet {
+	return events.PolicySet{
+		Approval:       pick(w.dice, events.Automatic, events.Automatic, events.Manual),
+		ApprovalWithin: events.Duration(answerWithin + w.upTo(2*answerWithin)), ProvisionalAfter: events.Duration(answerWithin + w.upTo(2*answerWithin)),
+	}
+}
+
+// newReference is a tree of cities one degree apart, which may close into a ring.
+func (w *world) newReference() (r network.Reference) {
+	for i := range w.between(3, 5) {
+		r.Cities = append(r.Cities, network.City{ID: network.CityID(fmt.Sprint("c", i)), Lat: new(36 + float64(i)), Lon: new(140.0)})
+		if i > 0 {
+			r.Segments = append(r.Segments, network.Segment{A: r.Cities[max(0, i-w.between(1, 2))].ID, B: r.Cities[i].ID})
+		}
+	}
+	if ring := (network.Segment{A: r.Cities[0].ID, B: r.Cities[len(r.Cities)-1].ID}); w.chance(0.5) && ring != r.Segments[len(r.Segments)-1] {
+		r.Segments = append(r.Segments, ring)
+	}
+	return r
+}
+
+// secret starts the name of every node, link and demand, so that a leak shows in the bytes of a log.
+func secret(carrier network.PartyID) string { return fmt.Sprintf("secret/%s/", carrier) }
+
+// newCarrier lays fibre along most segments, with equipment that is often too tight.
+// A carrier's networks share their names, so that one can replace another.
+func (w *world) newCarrier(id network.PartyID) network.Carrier {
+	node := func(city network.CityID) network.NodeID { return network.NodeID(secret(id) + string(city)) }
+	c := network.Carrier{
+		ID: id, Wavelengths: w.between(1, 3), LightpathGbps: 100 * network.Unit, Pricing: w.newPricing(),
+		Nodes: []network.Node{{ID: node("out"), Role: network.Outside}},
+	}
+	link := func(a, b network.CityID) {
+		c.Links = append(c.Links, network.Link{
+			ID: network.LinkID(secret(id) + string(a+"-"+b)), A: node(a), B: node(b), RepairCost: pick[network.Money](w.dice, 4, 10, 10, 15) * network.Unit,
+		})
+	}
+	present := map[network.CityID]bool{}
+	for i, city := range w.reference.Cities {
+		if present[city.ID] = i < 2 || w.chance(0.92); !present[city.ID] {
+			continue
+		}
+		n := network.Node{ID: node(city.ID), City: city.ID}
+		if i == 0 || i == 1 && w.chance(0.2) {
+			n.Role = network.Border
+			link("out", city.ID)
+		}
+		if w.chance(0.2) {
+			n.Transponders = new(w.between(1, 4))
+		}
+		if w.chance(0.1) {
+			n.MaxDegree = new(w.between(1, 3))
+		}
+		c.Nodes = append(c.Nodes, n)
+	}
+	for _, s := range w.reference.Segments {
+		if present[s.A] && present[s.B] && w.chance(0.92) {
+			link(s.A, s.B)
+		}
+	}
+	c.Demands = w.newDemands(c)
+	return c
+}
+
+func (w *world) newPricing() *network.Pricing {
+	const quarter = network.Unit / 4
+	if w.chance(0.3) {
+		return &network.Pricing{Scheme: network.Markup, Factor: new(network.Quantity(w.between(2, 5) * quarter)), NormalPrice: new(network.Money(2 * network.Unit))}
+	}
+	return &network.Pricing{
+		Scheme:    network.Flat,
+		Surviving: new(pick[network.Money](w.dice, 0, 3, 3, 5, 11) * network.Unit), Repaired: new(pick[network.Money](w.dice, 3, 7, 10, 10, 14) * network.Unit),
+	}
+}
+
+func (w *world) newDemands(c network.Carrier) (demands []network.Demand) {
+	for i, n := range some(w.dice, 0.75, c.Nodes[2:]) {
+		demands = append(demands, network.Demand{
+			ID: network.DemandID(fmt.Sprint(secret(c.ID), "d", i)), From: c.Nodes[pick(w.dice, 0, 0, 0, 1)].ID, To: n.ID,
+			Gbps: pick[network.Quantity](w.dice, 10, 10, 10, 60) * network.Unit, Priority: network.Quantity(w.between(1, 3)) * network.Unit,
+		})
+	}
+	return demands
+}

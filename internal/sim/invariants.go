@@ -1,0 +1,263 @@
+package sim
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// Invariant is something that must hold, whatever the faults.
+type Invariant string
+
+// The invariants.
+const (
+	RoundsEnd     Invariant = "each round ends"
+	NewsIsPlanned Invariant = "all news is planned for"
+	SidesAgree    Invariant = "buyer and seller agree"
+	BalancesAgree Invariant = "balances agree"
+	NoneWorseOff  Invariant = "no carrier is worse off than alone"
+	PlansAreValid Invariant = "adopted plans are valid"
+	NothingLeaks  Invariant = "nothing private crosses"
+	ReplayMatches Invariant = "replay matches"
+	Sound         Invariant = "honest parties meet no error"
+)
+
+// checkInvariants runs once all is quiet.
+func (w *world) checkInvariants() {
+	for _, incident := range w.incidents {
+		if market, opened := w.exchange.party.View(incident); opened {
+			w.checkExchange(market)
+			for _, n := range w.carriers {
+				n.checkCarrier(market)
+			}
+		}
+	}
+	w.checkPrivacy()
+	w.checkReplay()
+}
+
+func (w *world) checkExchange(market tasks.View) {
+	w.require(market.Waiting == nil, RoundsEnd, "the exchange still waits in %s: %+v", market.Incident, market.Waiting)
+	var inForce []network.Contract
+	for _, round := range market.Rounds {
+		for _, c := range inForce {
+			kept := slices.ContainsFunc(round.Contracts, func(k network.Contract) bool { return k.ID == c.ID && k.Standing && k.Price == c.Price })
+			ended := slices.ContainsFunc(round.Failed, func(f network.Failure) bool { return f.ID == c.ID && f.WasBinding })
+			w.require(kept != ended, SidesAgree, "round %d must either keep or end the contract %s", round.Number, c.ID)
+		}
+		inForce = round.Contracts
+		w.tally["round "+string(round.Outcome)]++
+		w.tally["carrier silent"] += len(round.Silent)
+		for _, f := range round.Failed {
+			w.tally["contract failed: "+string(f.Reason)]++
+		}
+	}
+}
+
+func (n *node) checkCarrier(market tasks.View) {
+	view, known := n.party.View(market.Incident)
+	left := slices.Contains(market.Exchange.Left, n.id)
+	if !n.require(known, RoundsEnd, "%s has not heard of %s", n.id, market.Incident) {
+		return
+	}
+	n.require(view.Waiting == nil, RoundsEnd, "%s still waits in %s: %+v", n.id, view.Incident, view.Waiting)
+	n.require(view.Closed == (left || market.Closed), RoundsEnd, "%s and the exchange differ on whether %s is closed", n.id, view.Incident)
+	if !n.require(len(view.Rounds) == len(market.Rounds) || left && len(view.Rounds) < len(market.Rounds), SidesAgree,
+		"%s knows of %d rounds of %s, and the exchange of %d", n.id, len(view.Rounds), view.Incident, len(market.Rounds)) {
+		return
+	}
+	if !view.Closed {
+		last := roundOf{view.Incident, len(market.Rounds)}
+		n.require(n.party.RoundsFinished(view.Incident) == last.number, RoundsEnd, "%s has no plan for the last round of %s", n.id, view.Incident)
+		n.require(!view.Carrier.Stale && sameJSON(n.truth.called[last], n.truth.now(view.Incident)), NewsIsPlanned,
+			"%s has had news of %s since its last round", n.id, view.Incident)
+	}
+	for i, round := range view.Rounds {
+		n.checkRound(roundOf{view.Incident, i + 1}, round, market.Rounds[i])
+	}
+	// A carrier that has left hears no more, though its contracts may yet fail.
+	owed := except(tasks.Balance(market.Rounds[:len(view.Rounds)]), func(d tasks.Debt) bool { return d.Debtor != n.id && d.Creditor != n.id })
+	n.require(slices.Equal(view.Balance, owed), BalancesAgree, "%s reckons %v, and the exchange %v", n.id, view.Balance, owed)
+	n.require(net(n.id, view.Balance) == dues(n.id, view.Rounds), BalancesAgree, "the balance %v of %s does not follow from its contracts", view.Balance, n.id)
+}
+
+func (n *node) checkRound(id roundOf, own, official tasks.Round) {
+	where := fmt.Sprintf("%s in round %d of %s", n.id, id.number, id.incident)
+	contracts := except(official.Contracts, func(c network.Contract) bool { return !c.Involves(n.id) })
+	failed := except(official.Failed, func(f network.Failure) bool { return !f.Involves(n.id) })
+	n.require(slices.Equal(own.Contracts, contracts) && slices.Equal(own.Failed, failed), SidesAgree,
+		"%s holds %v, and the exchange %v", where, own.Contracts, contracts)
+
+	fresh := except(contracts, func(c network.Contract) bool { return c.Standing })
+	result, adopted := own.Carriers[n.id]
+	silent := slices.Contains(official.Silent, n.id)
+	if len(fresh) > 0 {
+		n.require(n.truth.accepted[id] && slices.Equal(n.truth.proposed[id].Contracts, fresh), SidesAgree, "%s is bound by %v, which it did not accept", where, fresh)
+	}
+	if n.require(adopted || silent, RoundsEnd, "%s answered in time, but adopted no plan", where); !adopted {
+		return
+	}
+
+	situation := n.truth.called[id]
+	if silent {
+		// The exchange keeps a late carrier's contracts, but the carrier plans on its own findings.
+		contracts = deliveredBy(result.Final, situation.Carrier, contracts)
+	}
+	err := cmp.Or(
+		checkPlan(situation, contracts, result.Final),
+		checkPlan(situation, except(contracts, func(c network.Contract) bool { return !c.Standing }), result.Standalone),
+	)
+	n.require(err == nil, PlansAreValid, "the plan of %s %v", where, err)
+
+	profit, alone := earnings(n.id, fresh)-repairCost(situation, result.Final), -repairCost(situation, result.Standalone)
+	gain := cmp.Or(cmp.Compare(result.Final.Objective.ServedValue, result.Standalone.Objective.ServedValue), cmp.Compare(profit, alone))
+	n.require(gain >= 0, NoneWorseOff, "%s serves %s at a profit of %s, against %s at %s alone",
+		where, result.Final.Objective.ServedValue, profit, result.Standalone.Objective.ServedValue, alone)
+	n.require(result.Account.Profit == profit && result.Account.StandaloneProfit == alone, BalancesAgree, "the account of %s is %+v, but its profit is %s", where, result.Account, profit)
+}
+
+// checkPlan demands a valid plan that lights exactly the contracts.
+func checkPlan(situation network.Problem, contracts []network.Contract, plan network.Plan) error {
+	if !plan.Exists() {
+		return fmt.Errorf("is %s", plan.Status)
+	}
+	m := network.Model{Problem: situation}
+	for _, c := range contracts {
+		if c.Standing {
+			c.Price = 0
+		}
+		if c.Seller == situation.Carrier.ID {
+			m.Supplies = append(m.Supplies, network.Supply{Buyer: c.Buyer, Segment: c.Segment})
+		} else {
+			m.Held = append(m.Held, network.Offer{Seller: c.Seller, Segment: c.Segment, Price: c.Price})
+		}
+	}
+	return m.Check(plan)
+}
+
+// deliveredBy returns those of the contracts that the plan has a lightpath for.
+func deliveredBy(plan network.Plan, carrier network.Carrier, contracts []network.Contract) (delivered []network.Contract) {
+	city := map[network.NodeID]network.CityID{}
+	for _, n := range carrier.Nodes {
+		city[n.ID] = n.City
+	}
+	contracts = slices.Clone(contracts)
+	for _, lp := range plan.Lightpaths {
+		i := slices.IndexFunc(contracts, func(c network.Contract) bool {
+			return (lp.SoldTo == c.Buyer || lp.BoughtFrom == c.Seller) && c.Sorted() == network.Segment{A: city[lp.A], B: city[lp.B]}.Sorted()
+		})
+		if i >= 0 {
+			delivered = append(delivered, contracts[i])
+			contracts = slices.Delete(contracts, i, i+1)
+		}
+	}
+	return delivered
+}
+
+func repairCost(situation network.Problem, plan network.Plan) (cost network.Money) {
+	for _, l := range situation.Carrier.Links {
+		if slices.Contains(plan.Repairs, l.ID) {
+			cost += l.RepairCost
+		}
+	}
+	return cost
+}
+
+func earnings(carrier network.PartyID, contracts []network.Contract) (sum network.Money) {
+	for _, c := range contracts {
+		if c.Seller == carrier {
+			sum += c.Price
+		} else {
+			sum -= c.Price
+		}
+	}
+	return sum
+}
+
+// dues reckons another way than the tasks do: what is paid for in the end is the contracts still in force, and those released.
+func dues(carrier network.PartyID, rounds []tasks.Round) network.Money {
+	var paid, inForce []network.Contract
+	for _, round := range rounds {
+		inForce = round.Contracts
+		for _, f := range round.Failed {
+			if f.Reason == network.Released {
+				paid = append(paid, f.Contract)
+			}
+		}
+	}
+	return earnings(carrier, slices.Concat(paid, inForce))
+}
+
+func net(carrier network.PartyID, debts []tasks.Debt) (sum network.Money) {
+	for _, d := range debts {
+		sum += earnings(carrier, []network.Contract{{Seller: d.Creditor, Price: d.Amount}})
+	}
+	return sum
+}
+
+// checkPrivacy searches the bytes of each log for another's secrets, and for the names of contracts between two others.
+func (w *world) checkPrivacy() {
+	for _, n := range w.nodes() {
+		var stored []byte
+		for _, e := range n.log {
+			stored = append(stored, e.Bytes()...)
+		}
+		for _, a := range w.carriers {
+			n.require(bytes.Contains(stored, []byte(secret(a.id))) == (a == n), NothingLeaks, "the log of %s holds a node, link or demand of %s, or none of its own", n.id, a.id)
+			for _, b := range w.carriers {
+				if n != w.exchange && n != a && n != b {
+					n.require(!bytes.Contains(stored, fmt.Appendf(nil, ".%s.%s.", a.id, b.id)), NothingLeaks, "%s has learnt of a sale from %s to %s", n.id, a.id, b.id)
+				}
+			}
+		}
+	}
+}
+
+// checkReplay audits the logs as an outsider would. The audit must find the answers that were spoilt, and nothing else.
+func (w *world) checkReplay() {
+	var logs []store.Log
+	var spoilt, found []string
+	sent := 0
+	for _, n := range w.nodes() {
+		logs = append(logs, store.FromEvents(n.log, events.SignHead(n.log[len(n.log)-1], n.key)))
+		for _, sequence := range n.invalid {
+			spoilt = append(spoilt, fmt.Sprint(n.id, ":", sequence, " ", audit.Solution))
+		}
+		sent += int(n.chain.Sent(network.Exchange) + w.exchange.chain.Sent(n.id))
+	}
+	a, err := audit.Run(w.ctx, logs, audit.Options{})
+	if !w.require(err == nil, ReplayMatches, "%v", err) {
+		return
+	}
+	for _, f := range a.Findings {
+		found = append(found, fmt.Sprint(f.Party, ":", f.Sequence, " ", f.Check))
+	}
+	w.require(slices.Equal(found, spoilt), ReplayMatches, "the audit finds %s, where the spoilt answers are %v", mustJSON(a.Findings), spoilt)
+	w.require(a.Messages == sent, RoundsEnd, "%d of %d messages have arrived", a.Messages, sent)
+	for i, n := range w.nodes() {
+		w.require(a.Logs[i].Owed == 0, ReplayMatches, "%s still owes %d decisions", n.id, a.Logs[i].Owed)
+		for _, incident := range w.incidents {
+			live, _ := n.party.View(incident)
+			replayed, _ := a.State[i].View(incident)
+			w.require(sameJSON(live, replayed), ReplayMatches, "%s replays to another state in %s", n.id, incident)
+		}
+	}
+}
+
+func sameJSON[T any](a, b T) bool { return bytes.Equal(mustJSON(a), mustJSON(b)) }
+
+func mustJSON[T any](value T) []byte {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return encoded
+}

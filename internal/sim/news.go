@@ -1,0 +1,152 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+// scheduleNews plans the earthquake, and what follows it while the storm lasts.
+func (w *world) scheduleNews() {
+	for _, incident := range w.incidents {
+		for _, n := range w.carriers {
+			// Now and then a carrier reports after the first round has given up on it.
+			delay := pick(w.dice, time.Second, time.Second, time.Second, time.Second, time.Second, 3*answerWithin)
+			w.after(w.upTo(delay), func() { n.whenUp(func() { n.report(incident, 0.5, events.Deferral{}) }) })
+		}
+	}
+	for range w.between(1, 3) {
+		w.after(w.upTo(storm), w.news)
+	}
+	if w.chance(0.1) {
+		closing := pick(w.dice, w.nodes()...)
+		w.after(storm/2+w.upTo(storm/2), func() {
+			closing.whenUp(func() { closing.submit(pick(w.dice, w.incidents...), events.ClosureRequested{}) })
+		})
+	}
+}
+
+// whenUp is an operator who tries again until the party answers.
+func (n *node) whenUp(do func()) {
+	if n.process == nil {
+		n.after(time.Second, func() { n.whenUp(do) })
+		return
+	}
+	do()
+}
+
+// submit gives a command. An operator may be too early or too late, but writes nothing malformed.
+func (n *node) submit(incident network.IncidentID, data events.Payload) {
+	n.commands++
+	d := events.Command(n.id, "simulation", strconv.Itoa(n.commands), incident, data)
+	d.Actor = "duty-1"
+	err := n.party.Admit(d)
+	if !errors.Is(err, tasks.ErrConflict) && !errors.Is(err, tasks.ErrNoIncident) &&
+		n.require(err == nil, Sound, "%s refuses %s: %v", n.id, data.Type().Name(), err) {
+		n.store(d)
+	}
+}
+
+// news is one piece of news, at a party of its kind.
+func (w *world) news() {
+	incident, n, x := pick(w.dice, w.incidents...), pick(w.dice, w.carriers...), w.exchange
+	// Deferred news joins a round that the exchange's operator asks for.
+	how := events.Deferral{Deferred: w.chance(0.15)}
+	at := func(n *node, do func()) {
+		n.whenUp(func() {
+			if do(); how.Deferred {
+				x.whenUp(func() { x.submit(incident, events.RoundRequested{}) })
+			}
+		})
+	}
+	switch w.IntN(14) {
+	case 0, 1, 2:
+		w.tally["aftershock"]++
+		for _, n := range w.carriers {
+			at(n, func() { n.report(incident, 0.25, how) })
+		}
+	case 3:
+		w.tally["burst of reports"]++
+		for range w.between(5, 20) {
+			w.after(w.upTo(time.Second), func() { at(n, func() { n.report(incident, 0.03, how) }) })
+		}
+	case 4, 5:
+		at(n, func() { n.finishRepairs(incident, how) })
+	case 6:
+		at(n, func() {
+			n.submit(incident, events.DemandsReported{Demands: w.newDemands(n.truth.now(incident).Carrier), Deferral: how})
+		})
+	case 7, 8:
+		at(n, func() {
+			n.submit(pick(w.dice, incident, ""), events.NetworkRegistered{Carrier: w.newCarrier(n.id), Deferral: how})
+		})
+	case 9, 10:
+		for _, n := range w.carriers {
+			at(n, func() { n.release(incident, how) })
+		}
+	case 11:
+		at(x, func() { x.submit(incident, w.newArea(how)) })
+	case 12:
+		at(x, func() { x.submit("", w.newTerms()) })
+	default:
+		at(n, func() { n.submit("", w.newPolicy()) })
+	}
+}
+
+// report says that each link is down with chance p, and that a few are past repair.
+func (n *node) report(incident network.IncidentID, p float64, how events.Deferral) {
+	var r network.Report
+	c := n.truth.now(incident).Carrier
+	for _, l := range some(n.dice, p, c.Links[1:]) {
+		if r.Links = append(r.Links, l.ID); n.chance(0.15) {
+			r.BeyondRepair = append(r.BeyondRepair, l.ID)
+		}
+	}
+	for _, site := range some(n.dice, p/10, c.Nodes[2:]) {
+		r.Nodes = append(r.Nodes, site.ID)
+	}
+	n.submit(incident, events.DamageReported{Report: r, Deferral: how})
+}
+
+func (n *node) finishRepairs(incident network.IncidentID, how events.Deferral) {
+	damage := n.truth.now(incident).Damage
+	r := network.Report{Repaired: some(n.dice, 0.6, damage.Links), RepairedNodes: some(n.dice, 0.6, damage.Nodes)}
+	n.submit(incident, events.DamageReported{Report: r, Deferral: how})
+}
+
+func (n *node) release(incident network.IncidentID, how events.Deferral) {
+	view, _ := n.party.View(incident)
+	for _, c := range some(n.dice, 0.6, view.Contracts) {
+		if c.Buyer == n.id {
+			n.submit(incident, events.ContractReleased{Contract: c.ID, Deferral: how})
+		}
+	}
+}
+
+func (w *world) newArea(how events.Deferral) events.Payload {
+	if w.chance(0.5) {
+		var cities []network.CityID
+		for _, city := range some(w.dice, 0.7, w.reference.Cities) {
+			cities = append(cities, city.ID)
+		}
+		return events.AreaSet{Cities: cities, Deferral: how}
+	}
+	city := pick(w.dice, w.reference.Cities...)
+	return events.HazardReported{Deferral: how, Hazard: network.Hazard{
+		ID: fmt.Sprint("alert-", w.IntN(2)), Circles: []network.Circle{{Lat: *city.Lat, Lon: *city.Lon, RadiusKm: pick(w.dice, 50.0, 150.0)}},
+	}}
+}
+
+func (n *node) askOperator(incident network.IncidentID, asked events.ApprovalRequested) {
+	if n.strikes(ignored) {
+		return
+	}
+	n.later(n.upTo(2*answerWithin), func() {
+		n.submit(incident, events.ApprovalGiven{Round: asked.Round, Pass: asked.Pass, Accept: !n.strikes(declined)})
+	})
+}

@@ -1,0 +1,88 @@
+package sim_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lightpact/lightpact/internal/sim"
+	"github.com/lightpact/lightpact/solverworker"
+)
+
+var (
+	seeds = flag.Uint64("seeds", 50, "how many seeds to run")
+	first = flag.Uint64("first", 1, "the first of them")
+	seed  = flag.Uint64("seed", 0, "run this seed alone, and print all that happens")
+)
+
+// newSolver has time enough for any of these models, so that no clock shapes its answers.
+func newSolver(t *testing.T) *solverworker.Solver {
+	t.Helper()
+	solver, err := solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Hour})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return solver
+}
+
+func TestSimulation(t *testing.T) {
+	solver := newSolver(t)
+	if *seed != 0 {
+		if _, err := sim.Run(t.Context(), *seed, solver, os.Stdout); err != nil {
+			t.Fatal(err)
+		}
+		return
+	}
+
+	var mu sync.Mutex
+	total := sim.Tally{}
+	group, ctx := errgroup.WithContext(t.Context())
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for seed := *first; seed < *first+*seeds && ctx.Err() == nil; seed++ {
+		group.Go(func() error {
+			tally, err := sim.Run(t.Context(), seed, solver, nil)
+			if err != nil {
+				return fmt.Errorf("seed %d: %w\nreplay it with: go test ./internal/sim -run TestSimulation -seed %[1]d", seed, err)
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			for name, n := range tally {
+				total[name] += n
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(total)) {
+		t.Logf("%8d  %s", total[name], name)
+	}
+}
+
+func TestASeedGivesTheSameRunEveryTime(t *testing.T) {
+	trace := func(seed uint64) string {
+		var text strings.Builder
+		if _, err := sim.Run(t.Context(), seed, newSolver(t), &text); err != nil {
+			t.Fatal(err)
+		}
+		return text.String()
+	}
+	previous := ""
+	for seed := range uint64(5) {
+		once := trace(seed + 1)
+		if once != trace(seed+1) || once == previous {
+			t.Errorf("seed %d does not give one run of its own", seed+1)
+		}
+		previous = once
+	}
+}

@@ -1,0 +1,119 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// truth is what a carrier's operators have said, kept apart from the tasks so that their plans can be held against it.
+type truth struct {
+	network  network.Carrier
+	networks map[network.IncidentID]network.Carrier
+	demands  map[network.IncidentID][]network.Demand
+	damage   map[network.IncidentID]network.Damage
+	// called is the situation when each round was called.
+	called map[roundOf]network.Problem
+	// proposed is each round's last proposal, and accepted is set once the carrier has said yes to it.
+	proposed map[roundOf]events.AssignmentProposed
+	accepted map[roundOf]bool
+}
+
+type roundOf struct {
+	incident network.IncidentID
+	number   int
+}
+
+func newTruth() *truth {
+	return &truth{
+		networks: map[network.IncidentID]network.Carrier{}, demands: map[network.IncidentID][]network.Demand{},
+		damage: map[network.IncidentID]network.Damage{}, called: map[roundOf]network.Problem{},
+		proposed: map[roundOf]events.AssignmentProposed{}, accepted: map[roundOf]bool{},
+	}
+}
+
+// observe sees each event once, as it is stored.
+func (n *node) observe(e events.Event) {
+	data, from := e.Content()
+	if from == "" {
+		n.tally[data.Type().Name()]++
+	}
+	if n.trace != nil {
+		n.logf("%s:%d %s", n.id, e.Sequence, describe(e))
+	}
+	switch data := data.(type) {
+	case events.VerdictGiven:
+		n.tally["verdict: "+string(data.Verdict)]++
+	case events.StandalonePlanned:
+		if data.Provisional {
+			n.tally["provisional plan"]++
+		}
+	}
+	if n.truth != nil {
+		n.truth.note(e.Incident, data)
+	}
+}
+
+func describe(e events.Event) string {
+	data, from := e.Content()
+	text := string(e.Incident) + " " + data.Type().Name()
+	if from != "" {
+		return text + " from " + string(from)
+	}
+	if e.To != "" {
+		text += " to " + string(e.To)
+	}
+	encoded, _ := events.Encode(data) // it has just been sealed
+	return text + " " + string(encoded)
+}
+
+func (t *truth) note(incident network.IncidentID, data events.Payload) {
+	switch data := data.(type) {
+	case events.NetworkRegistered:
+		if incident == "" {
+			t.network = data.Carrier
+		} else {
+			t.networks[incident] = data.Carrier
+			delete(t.demands, incident)
+		}
+	case events.DemandsReported:
+		t.demands[incident] = data.Demands
+	case events.DamageReported:
+		t.damage[incident] = t.damage[incident].After(data.Report)
+	case events.RoundCalled:
+		t.called[roundOf{incident, data.Round}] = t.now(incident)
+	case events.AssignmentProposed:
+		round := roundOf{incident, data.Round}
+		t.proposed[round], t.accepted[round] = data, false
+	case events.VerdictGiven:
+		if round := (roundOf{incident, data.Round}); data.Pass == t.proposed[round].Pass {
+			t.accepted[round] = data.Verdict == events.Accept
+		}
+	}
+}
+
+// now is the carrier's situation, less whatever names a node or link that its network no longer has.
+func (t *truth) now(incident network.IncidentID) network.Problem {
+	c, own := t.networks[incident]
+	if !own {
+		c = t.network
+	}
+	noNode := func(id network.NodeID) bool {
+		return !slices.ContainsFunc(c.Nodes, func(n network.Node) bool { return n.ID == id })
+	}
+	noLink := func(id network.LinkID) bool {
+		return !slices.ContainsFunc(c.Links, func(l network.Link) bool { return l.ID == id })
+	}
+	if demands, reported := t.demands[incident]; reported {
+		c.Demands = except(demands, func(d network.Demand) bool { return noNode(d.From) || noNode(d.To) })
+	}
+	d := t.damage[incident]
+	return network.Problem{Carrier: c, Damage: network.Damage{
+		Links: except(d.Links, noLink), BeyondRepair: except(d.BeyondRepair, noLink), Nodes: except(d.Nodes, noNode),
+	}}
+}
+
+func except[T any](items []T, drop func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), drop)
+}
