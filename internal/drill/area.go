@@ -66,7 +66,7 @@ func (p *plant) keepRoute(s *site) {
 // keepDeadEnds keeps the small parts of the network that hang off the area.
 // They are no way out, so they must not pass for the outside.
 func (p *plant) keepDeadEnds(ground field) {
-	const share = 4 // a part under a quarter of the largest is small
+	const share = 2 // a part under half the size of the largest is small
 	beyond := func(s *site) bool { return !s.kept }
 	var parts [][]int
 	seen, largest := make([]bool, len(p.sites)), 0

@@ -142,7 +142,9 @@ func unwrap(polygon network.Polygon) network.Polygon {
 			if i > 0 {
 				previous = ring[i-1][0]
 			}
-			if step := ring[i][0] - previous; math.Abs(step) > 180 && math.Abs(step) != 360 {
+			// An edge from -180 to 180 runs right round the Earth.
+			roundTheEarth := math.Abs(previous) == 180 && ring[i][0] == -previous
+			if step := ring[i][0] - previous; math.Abs(step) > 180 && !roundTheEarth {
 				ring[i][0] -= math.Copysign(360, step)
 			}
 		}

@@ -28,7 +28,9 @@ type builder struct {
 	index, byName map[string]int
 	// records holds where each of the carrier's "nodes", "links" and "demands" came from.
 	records map[string][]*document.Value
-	faults  source.Faults
+	// loose lists the ends that found their node only by its name, or in another case.
+	loose  []string
+	faults source.Faults
 }
 
 // Carrier returns the draft as a valid carrier. A file that is a carrier
@@ -53,6 +55,9 @@ func (d Draft) Carrier(id network.PartyID, o Options) (network.Carrier, error) {
 	b.addDemands()
 	b.addRequests()
 	b.validate()
+	if slices.Sort(b.loose); len(b.loose) > 0 {
+		b.note("matched these to nodes by name, in any case: %s", source.Some(slices.Compact(b.loose)))
+	}
 	if err := b.faults.Err(); err != nil {
 		return network.Carrier{}, err
 	}

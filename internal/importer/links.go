@@ -58,6 +58,7 @@ func (b *builder) addLinks() {
 // spans reads the records of links, with the carrier's IDs for their ends.
 func (b *builder) spans() (spans []span) {
 	var loops []string
+	unitless := false
 	for _, r := range b.links {
 		s, ok := bindRecord[span](b, r)
 		if !ok {
@@ -69,12 +70,19 @@ func (b *builder) spans() (spans []span) {
 			continue
 		}
 		const kmPerMile = 1.609344
-		if s.Km == nil && s.Metres != nil {
+		switch {
+		case s.Km != nil:
+		case s.Metres != nil:
 			s.Km = new(*s.Metres / 1000)
-		} else if s.Km == nil && s.Miles != nil {
+		case s.Miles != nil:
 			s.Km = new(*s.Miles * kmPerMile)
+		case s.Length != nil:
+			s.Km, unitless = s.Length, true
 		}
 		spans = append(spans, s)
+	}
+	if unitless {
+		b.note("read lengths as kilometres (--column length_m=HEADER reads metres, and length_mi miles)")
 	}
 	if len(loops) > 0 {
 		b.note("left out %s from a node to itself, at %s", source.Count(len(loops), "link"), source.Some(loops))
@@ -144,9 +152,6 @@ func (b *builder) measure(spans []span) {
 	}
 	if estimated > 0 {
 		b.note("took the great-circle distance for the length of %s", source.Count(estimated, "link"))
-	}
-	if estimated < len(spans) && slices.ContainsFunc(spans, func(s span) bool { return s.record.Get("length_km") != nil }) && b.typed {
-		b.note("read lengths as kilometres (a column length_m or length_mi has other units)")
 	}
 }
 

@@ -21,7 +21,7 @@ func isNodeLink(root *document.Value) bool {
 func readNodeLink(root *document.Value, o Options) (Draft, error) {
 	d := Draft{name: root.Get("graph", "name").String()}
 	nodeAttributes, linkAttributes := newAttributes(nodeTable, o), newAttributes(linkTable, o)
-	nodes := root.Get("nodes").Items
+	nodes, hasPos := root.Get("nodes").Items, false
 	ids := map[string]bool{}
 	for i, node := range nodes {
 		r := record(node.Place, map[string]string{"id": cmp.Or(keyOf(node.Get("id")), keyOf(node))})
@@ -32,7 +32,7 @@ func readNodeLink(root *document.Value, o Options) (Draft, error) {
 		if pos := node.Get("pos"); r.Get("lat") == nil && pos.Item(1) != nil {
 			r.Set("lon", pos.Item(0))
 			r.Set("lat", pos.Item(1))
-			o.Notef(source.Place{File: root.File}, `read "pos" as longitude, latitude`)
+			hasPos = true
 		}
 		ids[r.Get("id").Text] = true
 		d.nodes = append(d.nodes, r)
@@ -64,6 +64,9 @@ func readNodeLink(root *document.Value, o Options) (Draft, error) {
 		for to, rate := range row.Fields() {
 			d.demands = append(d.demands, record(rate.Place, map[string]string{"from": from.Text, "to": to.Text, "gbps": rate.String()}))
 		}
+	}
+	if hasPos {
+		o.Notef(source.Place{File: root.File}, `read "pos" as longitude, latitude`)
 	}
 	nodeAttributes.note(root.File, "pos", "id")
 	linkAttributes.note(root.File, "key", "source", "target")

@@ -175,7 +175,7 @@ func (b *builder) resolve(name string) network.NodeID {
 		return network.NodeID(unscoped(name))
 	}
 	if _, byID := b.index[name]; !byID && string(b.carrier.Nodes[i].ID) != name {
-		b.note("matched some ends to nodes by their names, or ignoring case")
+		b.loose = append(b.loose, name)
 	}
 	return b.carrier.Nodes[i].ID
 }

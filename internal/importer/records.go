@@ -38,7 +38,8 @@ var (
 			{Name: "a", Also: "from source src start nodea sitea aend enda node1 fromnode 始点"},
 			{Name: "b", Also: "to target dst destination end z nodeb nodez siteb sitez bend zend endb node2 tonode 終点"},
 			{Name: "repair_cost", Type: table.Number, Also: "repair cost 修理費 復旧費"},
-			{Name: "length_km", Type: table.Measure, Also: "km distancekm distkm fibrelengthkm fiberlengthkm 距離km length distance dist 距離"},
+			{Name: "length_km", Type: table.Measure, Also: "km distancekm distkm fibrelengthkm fiberlengthkm 距離km"},
+			{Name: "length", Type: table.Measure, Also: "distance dist 距離"},
 			{Name: "length_m", Type: table.Measure, Also: "distancem lengthmetres lengthmeters metres meters"},
 			{Name: "length_mi", Type: table.Measure, Also: "lengthmiles distancemi distancemiles miles"},
 			{Name: "occupied", Type: table.Numbers, Also: "occupiedwavelengths"},
@@ -55,6 +56,7 @@ type span struct {
 	B          string         `json:"b"`
 	RepairCost *network.Money `json:"repair_cost,omitempty"`
 	Km         *float64       `json:"length_km,omitempty"`
+	Length     *float64       `json:"length,omitempty"`
 	Metres     *float64       `json:"length_m,omitempty"`
 	Miles      *float64       `json:"length_mi,omitempty"`
 	Occupied   []int          `json:"occupied,omitempty"`

@@ -17,13 +17,21 @@ var DemandTable = table.Schema{
 		{Name: "id", Also: "demandid demand name service 名前 名称"},
 		{Name: "from", Also: "source src origin a fromnode nodea 始点"},
 		{Name: "to", Also: "target destination dst dest b z tonode nodeb 終点"},
-		{Name: "gbps", Type: table.Measure, Also: "gbits rategbps rategbits bandwidthgbps bandwidthgbits trafficgbps demandgbps rate bandwidth traffic 帯域"},
-		{Name: "mbps", Type: table.Measure, Also: "mbits ratembps ratembits bandwidthmbps bandwidthmbits trafficmbps demandmbps"},
+		{Name: "gbps", Type: table.Measure, Also: rateHeaders("g") + "rate bandwidth traffic 帯域"},
+		{Name: "mbps", Type: table.Measure, Also: rateHeaders("m")},
 		{Name: "priority", Type: table.Number, Also: "prio weight 優先度"},
 		carrierColumn,
 	},
 	Needs:   [][]string{{"from"}, {"to"}, {"gbps", "mbps"}},
 	MaxRows: network.MaxDemands * network.MaxCarriers,
+}
+
+// rateHeaders lists the likes of "Gbit/s" and "Rate (Gb/s)" for a unit's prefix.
+func rateHeaders(prefix string) (headers string) {
+	for _, word := range []string{"", "rate", "bandwidth", "traffic", "demand", "帯域"} {
+		headers += word + prefix + "bps " + word + prefix + "bs " + word + prefix + "bits "
+	}
+	return headers
 }
 
 // carrierColumn lets one table serve all the carriers of a scenario.

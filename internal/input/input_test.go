@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -153,5 +155,52 @@ func TestDecodesOtherTypes(t *testing.T) {
 	want := config{30 * time.Second, time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC), map[string]uint16{"a": 80}, true}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add(carrierYAML)
+	f.Add(`{"carriers": [{"id": "a", "nodes": [{"id": 1}]}], "shocks": [{"damage": {"a": {"links": [1]}}, "hazard": {"polygons": [[[[1, 2]]]]}}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		file := File{Name: "f.yaml", Data: []byte(text)}
+		_, problemErr := Decode(file, Options{}, network.Problem.Validate)
+		_, scenarioErr := Decode(file, Options{}, network.Scenario.Validate)
+		for _, err := range []error{problemErr, scenarioErr} {
+			if faults, _ := errors.AsType[Faults](err); err != nil && (len(faults) == 0 || faults[0].File != file.Name) {
+				t.Fatalf("%v has no place", err)
+			}
+		}
+	})
+}
+
+// BenchmarkDecode reads a carrier at the limits, beside encoding/json, which checks and places nothing.
+func BenchmarkDecode(b *testing.B) {
+	c := network.Carrier{ID: "a", Wavelengths: 400, LightpathGbps: 100 * network.Unit}
+	node := func(i int) network.NodeID { return network.NodeID(fmt.Sprint("node ", i%network.MaxNodes)) }
+	for i := range network.MaxLinks {
+		if i < network.MaxNodes {
+			c.Nodes = append(c.Nodes, network.Node{ID: node(i)})
+		}
+		c.Links = append(c.Links, network.Link{ID: network.LinkID(fmt.Sprint(i)), A: node(i), B: node(i + 1), RepairCost: 1_500_000})
+		c.Demands = append(c.Demands, network.Demand{ID: network.DemandID(fmt.Sprint(i)), From: node(i), To: node(i + 7), Gbps: network.Unit})
+	}
+	var asYAML bytes.Buffer
+	asJSON, err := json.Marshal(c)
+	if err := errors.Join(err, document.WriteYAML(&asYAML, c)); err != nil {
+		b.Fatal(err)
+	}
+	for _, f := range []File{{Name: "json", Data: asJSON}, {Name: "yaml", Data: asYAML.Bytes()}, {Name: "baseline"}} {
+		b.Run(f.Name, func(b *testing.B) {
+			for b.Loop() {
+				if f.Data == nil {
+					err = json.Unmarshal(asJSON, new(network.Carrier))
+				} else {
+					_, err = Decode(f, Options{}, network.Carrier.Validate)
+				}
+				if err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

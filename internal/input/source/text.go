@@ -41,8 +41,8 @@ func (f File) Text(o Options) ([]byte, error) {
 	}
 	// DOS tools end a file with Ctrl-Z.
 	text = unfence(bytes.TrimSuffix(text, []byte("\x1a")))
-	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, f.Start().Errorf("is not a text file; if it is compressed, unpack it first")
+	if nul := bytes.IndexByte(text, 0); nul >= 0 {
+		return nil, f.lineOf(text, nul).Errorf("has a NUL byte, so it is not plain text; remove the byte, or unpack the file if it is compressed")
 	}
 	if enc != nil || !utf8.Valid(text) {
 		if bad := bytes.IndexRune(text, utf8.RuneError); bad >= 0 {
