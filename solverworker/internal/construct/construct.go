@@ -19,6 +19,9 @@ type Builder struct {
 	finder
 	scope  instance.Scope
 	prices prices
+	tolls  []float64
+	// worth ranks the demands by what they bring for the capacity that they take.
+	worth  []float64
 	random *rand.Rand
 	// work counts labels searched, as a measure of effort that no clock upsets.
 	work int
@@ -28,7 +31,18 @@ type Builder struct {
 func New(in *instance.Instance, seed uint64) *Builder {
 	b := &Builder{state: newState(in), random: rand.New(rand.NewPCG(seed, seed))}
 	b.seen, b.done = make([]uint64, len(b.open)), make([]uint8, len(in.Nodes))
+	for _, d := range in.Demands {
+		b.worth = append(b.worth, float64(d.Value)/float64(d.Rate))
+	}
 	return b
+}
+
+// Fork returns a builder that knows what this one does and chooses otherwise.
+// The two may work at the same time.
+func (b *Builder) Fork() *Builder {
+	fork := New(b.in, b.random.Uint64())
+	fork.tolls, fork.worth = b.tolls, slices.Clone(b.worth)
+	return fork
 }
 
 // Work returns the effort spent so far, in steps of a path search.
@@ -70,7 +84,7 @@ func (b *Builder) reset(scope instance.Scope, s style) {
 		b.state = newState(b.in)
 	}
 	b.scope, b.journal = scope, b.journal[:0]
-	b.prices.set(b.in, s, b.random)
+	b.prices.set(b.in, s, b.tolls, b.random)
 }
 
 func (b *Builder) finish(ctx context.Context, prefer []int) *instance.Solution {
@@ -133,12 +147,11 @@ func (b *Builder) darkSupplies() []int {
 	return dark
 }
 
-// byWorth orders demands by their value for each unit of rate, then the largest first.
+// byWorth orders demands by their worth, then the largest first.
 func (b *Builder) byWorth(demands []int) []int {
 	demands = slices.Clone(demands)
 	slices.SortStableFunc(demands, func(i, j int) int {
-		x, y := &b.in.Demands[i], &b.in.Demands[j]
-		return cmp.Or(cmp.Compare(float64(y.Value)/float64(y.Rate), float64(x.Value)/float64(x.Rate)), cmp.Compare(y.Rate, x.Rate))
+		return cmp.Or(cmp.Compare(b.worth[j], b.worth[i]), cmp.Compare(b.in.Demands[j].Rate, b.in.Demands[i].Rate))
 	})
 	return demands
 }

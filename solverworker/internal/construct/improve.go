@@ -77,7 +77,7 @@ func (b *Builder) move(ctx context.Context, depth instance.Level) bool {
 		b.prices.set(b.in, style{
 			frugal:  len(waiting) > 0 && (depth == instance.Unserved+1 || b.random.IntN(2) == 0),
 			express: b.random.IntN(4) == 0, noise: b.random.Float64(),
-		}, b.random)
+		}, b.tolls, b.random)
 	}
 	demands, forgo := b.ruin(waiting)
 	for _, d := range demands {

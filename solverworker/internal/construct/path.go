@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/minheap"
 )
 
 // label is one way of reaching a node: at its router, or as light in its switch
@@ -47,14 +48,9 @@ type hop struct {
 // finder is Dijkstra's algorithm over routers and switches.
 type finder struct {
 	labels []label
-	heap   []queued
+	heap   minheap.Heap
 	seen   []uint64 // by node and bank: wavelengths that have reached the switch
 	done   []uint8  // by node: the places at its router that are settled
-}
-
-type queued struct {
-	cost  float64
-	label int32
 }
 
 // find returns the cheapest hops for a trip, or nil. Each hop is possible
@@ -66,7 +62,7 @@ func (b *Builder) find(t *trip) []hop {
 	b.push(label{node: int32(t.src), prev: none, link: none, place: atRouter})
 	for len(b.heap) > 0 {
 		b.work++
-		i := b.pop()
+		i := int32(b.heap.Pop().Value)
 		l := &b.labels[i]
 		v := int(l.node)
 		if l.place == inSwitch {
@@ -123,7 +119,7 @@ func (b *Builder) leaveRouter(t *trip, i int32) {
 		}
 		if step, ok := b.stepCost(t, u, v); ok {
 			if len(bundle.own) > 0 {
-				price += b.prices.ride * float64(len(bundle.own[0].Links))
+				price += b.prices.riding(bundle.own[0])
 			}
 			b.push(label{node: int32(v), prev: i, link: none, place: atRouter, cost: l.cost + price + step})
 		}
@@ -248,28 +244,6 @@ func (b *Builder) trace(i int32) []hop {
 }
 
 func (f *finder) push(l label) {
-	item := queued{l.cost, int32(len(f.labels))}
-	f.labels, f.heap = append(f.labels, l), append(f.heap, item)
-	i := len(f.heap) - 1
-	for ; i > 0 && f.heap[(i-1)/2].cost > item.cost; i = (i - 1) / 2 {
-		f.heap[i] = f.heap[(i-1)/2]
-	}
-	f.heap[i] = item
-}
-
-func (f *finder) pop() int32 {
-	top, last := f.heap[0], len(f.heap)-1
-	item, i := f.heap[last], 0
-	for child := 1; child < last; child = 2*i + 1 {
-		if child+1 < last && f.heap[child+1].cost < f.heap[child].cost {
-			child++
-		}
-		if f.heap[child].cost >= item.cost {
-			break
-		}
-		f.heap[i], i = f.heap[child], child
-	}
-	f.heap[i] = item
-	f.heap = f.heap[:last]
-	return top.label
+	f.heap.Push(minheap.Item{Key: l.cost, Value: len(f.labels)})
+	f.labels = append(f.labels, l)
 }

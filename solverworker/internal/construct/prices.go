@@ -3,6 +3,7 @@ package construct
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 )
@@ -11,6 +12,9 @@ import (
 // units of one wavelength-link; only exact scores ever decide what is kept.
 type prices struct {
 	border, link, repair, offer []float64
+
+	// toll has what scarcity adds to each link, lit already or not. It may be nil.
+	toll []float64
 
 	hop         float64 // for each lightpath ridden
 	ride        float64 // for each link under a lightpath that is already lit
@@ -31,7 +35,7 @@ type style struct {
 	noise float64
 }
 
-func (p *prices) set(in *instance.Instance, s style, random *rand.Rand) {
+func (p *prices) set(in *instance.Instance, s style, tolls []float64, random *rand.Rand) {
 	if p.link == nil {
 		p.border, p.offer = make([]float64, len(in.Nodes)), make([]float64, len(in.Offers))
 		p.link, p.repair = make([]float64, len(in.Links)), make([]float64, len(in.Links))
@@ -65,8 +69,38 @@ func (p *prices) set(in *instance.Instance, s style, random *rand.Rand) {
 	}
 	for e := range p.link {
 		p.link[e], p.repair[e] = stray(), worth(&in.Links[e].Repair)*stray()
+		if p.toll = nil; s.frugal && tolls != nil {
+			p.toll = tolls
+			p.link[e] += tolls[e]
+		}
 	}
 	for o := range p.offer {
 		p.offer[o] = worth(&in.Offers[o].Purchase) * stray()
+	}
+}
+
+// riding prices the fibre under a lightpath that is already lit.
+func (p *prices) riding(l *instance.Light) float64 {
+	price := p.ride * float64(len(l.Links))
+	for i := 0; p.toll != nil && i < len(l.Links); i++ {
+		price += p.toll[l.Links[i]]
+	}
+	return price
+}
+
+// Heed tells the builder where capacity is scarce: a toll for each link, and
+// what each demand would pay, both in value for each lightpath of traffic.
+func (b *Builder) Heed(tolls, fares []float64) {
+	const dearest = 20 // in wavelength-links
+	highest := slices.Max(append([]float64{0}, tolls...))
+	if highest == 0 {
+		return
+	}
+	b.tolls = make([]float64, len(tolls))
+	for e, toll := range tolls {
+		b.tolls[e] = dearest * toll / highest
+	}
+	for d, demand := range b.in.Demands {
+		b.worth[d] = float64(demand.Value) / float64(demand.Rate) / (fares[d] + highest/dearest)
 	}
 }

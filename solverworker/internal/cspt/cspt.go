@@ -31,6 +31,8 @@ type planner struct {
 	scope   instance.Scope
 	builder *construct.Builder
 	search  *search.Search
+	// ranOut is set if the brief search of this level might end with more steps.
+	ranOut bool
 }
 
 // method works on the first level that is open.
@@ -42,8 +44,8 @@ type method struct {
 // methods are tried in turn, the cheapest first, until one closes the level.
 var methods = []method{
 	{"branch and bound", (*planner).searchBriefly},
-	{"local search", (*planner).improve},
 	{"relaxation", (*planner).relax},
+	{"local search", (*planner).improve},
 	{"branch and bound", (*planner).searchLonger},
 	{"engine", (*planner).askEngine},
 }
@@ -99,7 +101,7 @@ func newPlanner(ctx context.Context, m network.Model, options Options) *planner 
 
 func (p *planner) closeLevels(ctx context.Context, methods []method) {
 	polishing := false
-	for !p.proof.Settled(p.in.Depth) {
+	for p.raiseEasyFloors(); !p.proof.Settled(p.in.Depth); p.raiseEasyFloors() {
 		level := p.proof.Open()
 		if level > instance.Cost && p.Polish > 0 && !polishing {
 			capped, cancel := context.WithTimeout(ctx, p.Polish)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"sync"
 
-	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 )
@@ -16,11 +15,7 @@ const maxExact, maxLoad = 25_000, 40_000
 // askEngine hands the level to the engine: first as the load relaxation, which
 // often settles it, and then as the exact model.
 func (p *planner) askEngine(ctx context.Context, level instance.Level) {
-	if p.Engine == nil || p.hurried(level) {
-		return
-	}
-	load := level < instance.Hops && formulate.LoadSize(p.in, p.question(level)) <= maxLoad
-	exact := formulate.ExactSize(p.in, p.question(level)) <= maxExact
+	load, exact := p.engineModels(level)
 	if !load && !exact {
 		return
 	}
@@ -42,6 +37,15 @@ func (p *planner) askEngine(ctx context.Context, level instance.Level) {
 	}
 }
 
+// engineModels says which models of the level are worth giving to the engine.
+func (p *planner) engineModels(level instance.Level) (load, exact bool) {
+	if p.Engine == nil || p.hurried(level) {
+		return false, false
+	}
+	q := p.question(level)
+	return level < instance.Hops && formulate.LoadSize(p.in, q) <= maxLoad, formulate.ExactSize(p.in, q) <= maxExact
+}
+
 // improveMeanwhile searches on another core until the function that it returns
 // is called. How far it gets depends on the clock, so its plan counts only if
 // the level stays open.
@@ -53,7 +57,8 @@ func (p *planner) improveMeanwhile(ctx context.Context, level instance.Level) (s
 	best, effort := p.proof.Best, p.effort(level)
 	effort.Moves, effort.Work = 20*effort.Moves, math.MaxInt
 	var running sync.WaitGroup
-	running.Go(func() { best = construct.New(p.in, 1).Improve(ctx, p.scope, best, effort) })
+	builder := p.builder.Fork()
+	running.Go(func() { best = builder.Improve(ctx, p.scope, best, effort) })
 	return func() {
 		cancel()
 		running.Wait()
@@ -68,14 +73,14 @@ func (p *planner) question(level instance.Level) formulate.Question {
 	if p.proof.Best != nil {
 		q.Best = &p.proof.Best.Score
 	}
-	if level == instance.Lit && p.search.Designs != nil {
-		q.Scope = p.search.Union()
+	if union, known := p.search.Union(); known && level == instance.Lit {
+		q.Scope = union
 	}
 	return q
 }
 
 func (p *planner) ask(ctx context.Context, build func(*instance.Instance, formulate.Question) *formulate.Program, level instance.Level) {
-	if p.Engine == nil || ctx.Err() != nil {
+	if ctx.Err() != nil {
 		return
 	}
 	q := p.question(level)

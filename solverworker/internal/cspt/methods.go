@@ -2,7 +2,9 @@ package cspt
 
 import (
 	"context"
+	"sync"
 
+	"github.com/lightpact/lightpact/solverworker/internal/bound"
 	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 	"github.com/lightpact/lightpact/solverworker/internal/search"
@@ -13,6 +15,8 @@ import (
 const (
 	briefSteps    = 3_000_000
 	longerSteps   = 60_000_000
+	marketSteps   = 200_000_000
+	cutSteps      = 1_500_000_000
 	patientLabels = 1_000_000
 )
 
@@ -23,11 +27,18 @@ func (p *planner) hurried(level instance.Level) bool {
 }
 
 func (p *planner) searchBriefly(ctx context.Context, level instance.Level) {
-	p.search.Prove(ctx, level+1, briefSteps)
+	steps := briefSteps
+	if level == instance.Lit && !search.Small(p.in) && !p.hurried(level) {
+		// The cuts that come next need the list of all optimal designs.
+		steps = 3 * longerSteps
+	}
+	ctx, cancel := share(ctx, 0.5)
+	defer cancel()
+	p.ranOut = p.search.Prove(ctx, level+1, steps) && steps == briefSteps
 }
 
 func (p *planner) searchLonger(ctx context.Context, level instance.Level) {
-	if p.hurried(level) || !p.search.RanOut() {
+	if p.hurried(level) || !p.ranOut {
 		return
 	}
 	steps := longerSteps
@@ -41,15 +52,22 @@ func (p *planner) searchLonger(ctx context.Context, level instance.Level) {
 
 func (p *planner) effort(level instance.Level) construct.Effort {
 	e := construct.Effort{Depth: level + 1, Floor: p.proof.Floor, Moves: 60 * (len(p.scope.Demands) + len(p.in.Supplies)), Work: patientLabels}
-	if p.hurried(level) {
+	switch {
+	case p.hurried(level):
 		e.Work /= 10
+	case level <= instance.Cost && !search.Small(p.in):
+		e.Moves, e.Work = 4*e.Moves, 4*e.Work
 	}
 	return e
 }
 
 // improve starts afresh in a few ways, and searches near the best plan.
 func (p *planner) improve(ctx context.Context, level instance.Level) {
-	ctx, cancel := share(ctx, 0.5)
+	part := 0.9
+	if load, exact := p.engineModels(level); load || exact {
+		part = 0.3
+	}
+	ctx, cancel := share(ctx, part)
 	defer cancel()
 	const attempts, attemptsForAnyPlan = 6, 60
 	for attempt := 1; attempt < attempts && level <= instance.Cost || attempt < attemptsForAnyPlan && p.proof.Best == nil; attempt++ {
@@ -58,8 +76,23 @@ func (p *planner) improve(ctx context.Context, level instance.Level) {
 		}
 	}
 	if p.proof.Best != nil {
-		p.proof.Offer(p.builder.Improve(ctx, p.scope, p.proof.Best, p.effort(level)))
+		p.searchNearby(ctx, p.effort(level))
 	}
+}
+
+// searchNearby runs two local searches side by side where that pays. There are
+// two on any machine, so that the plan does not depend on its cores.
+func (p *planner) searchNearby(ctx context.Context, effort construct.Effort) {
+	start := p.proof.Best
+	var other *instance.Solution
+	var running sync.WaitGroup
+	if !search.Small(p.in) && effort.Work > patientLabels {
+		builder := p.builder.Fork()
+		running.Go(func() { other = builder.Improve(ctx, p.scope, start, effort) })
+	}
+	p.proof.Offer(p.builder.Improve(ctx, p.scope, start, effort))
+	running.Wait()
+	p.proof.Offer(other)
 }
 
 // tidy improves the levels after one that stays open.
@@ -76,5 +109,54 @@ func (p *planner) tidy(ctx context.Context, open instance.Level) {
 	}
 }
 
+// relax bounds the two levels that capacity decides and trees do not.
 func (p *planner) relax(ctx context.Context, level instance.Level) {
+	ctx, cancel := share(ctx, 0.5)
+	defer cancel()
+	switch {
+	case p.proof.Best == nil:
+	case level == instance.Unserved:
+		served, unservable := p.in.Base[level]-p.proof.Best.Score[level], p.in.Base[level]
+		for _, d := range p.scope.Demands {
+			unservable -= p.in.Demands[d].Value
+		}
+		market := bound.Price(ctx, p.in, p.scope.Demands, served, marketSteps)
+		p.proof.Raise(level, unservable+market.Unserved)
+		p.builder.Heed(market.Tolls, market.Fares)
+	case level == instance.Lit && p.hurried(level):
+		p.search.CountLit(ctx, cutSteps/20)
+	case level == instance.Lit:
+		p.search.CountLit(ctx, cutSteps)
+	}
+}
+
+// raiseEasyFloors counts what any plan must take to serve all that can be
+// served, once that is known to be possible.
+func (p *planner) raiseEasyFloors() {
+	if !p.proof.Best.Serves(p.scope.Demands) {
+		p.proof.Raise(instance.Lit, int64(len(p.in.Supplies)))
+		return
+	}
+	ends := make([]bool, len(p.in.Nodes))
+	var hops, unlit int64
+	for _, d := range p.scope.Demands {
+		demand := p.in.Demands[d]
+		ends[demand.Src], ends[demand.Dst] = true, true
+		if hops++; p.in.Nodes[demand.Src].Outside {
+			p.proof.Raise(instance.Borders, 1)
+			if !p.in.Nodes[demand.Dst].Border {
+				hops++
+			}
+		}
+	}
+	for _, offer := range p.in.Offers {
+		ends[offer.A], ends[offer.B] = false, false
+	}
+	for _, needsLight := range ends {
+		if needsLight {
+			unlit++
+		}
+	}
+	p.proof.Raise(instance.Lit, int64(len(p.in.Supplies))+(unlit+1)/2)
+	p.proof.Raise(instance.Hops, hops)
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/topology"
 )
 
-// maxDoubts is how many designs may resist before a level is given up.
-const maxDoubts = 24
+// So many designs may resist before a level is given up. Those that resist on
+// wavelength-links are cheap to list, and are searched together afterwards.
+const maxDoubts, maxListed = 24, 200
 
 // designer is branch and bound on repairs and purchases, for one level. All the
 // levels before it are proven.
@@ -29,7 +30,7 @@ type designer struct {
 	floor     steiner.Weight
 	unsettled bool
 	cutShort  bool
-	doubts    []Design
+	doubts    int
 }
 
 func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
@@ -41,6 +42,7 @@ func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
 	d.takeWhatIsFree()
 	for _, sc := range d.mostPromisingFirst(ctx) {
 		d.scope = sc.scope
+		d.scope.designs = nil
 		d.branch(ctx, sc.bound, false)
 	}
 	best := s.proof.Best.Score
@@ -51,9 +53,7 @@ func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
 		case level == instance.Lit && !d.designOf(d.floor).Less(d.designOf(d.weigh(best))):
 			s.proof.Raise(level, d.floor.Lit)
 		}
-		if !d.cutShort && level == instance.Lit {
-			s.Designs = d.doubts
-		}
+		s.listed = level == instance.Lit && !d.cutShort
 		return
 	}
 	last := level
@@ -98,6 +98,7 @@ func (d *designer) mostPromisingFirst(ctx context.Context) (scopes []boundedScop
 		bound, ok := d.fixed, true
 		if d.scope = sc; !d.stopped(ctx) {
 			bound, _, ok = d.bound()
+			sc.supplied = d.supplied()
 		}
 		if ok {
 			scopes = append(scopes, boundedScope{sc, bound})
@@ -158,7 +159,7 @@ func (d *designer) branch(ctx context.Context, inherited steiner.Weight, failed 
 	if !d.beats(inherited) {
 		return
 	}
-	if d.stopped(ctx) || len(d.doubts) >= maxDoubts {
+	if d.stopped(ctx) || d.doubts >= maxDoubts && (d.level != instance.Lit || d.doubts >= maxListed) {
 		d.leave(inherited)
 		d.cutShort = true
 		return
@@ -218,9 +219,7 @@ func (d *designer) bound() (bound steiner.Weight, next int, ok bool) {
 		return bound, next, false
 	}
 	bound = d.fixed
-	for i := 0; d.level >= instance.Lit && i < len(r.each); i++ {
-		bound.Lit += int64(d.graph.Distance(&r.each[i], r.each[i].Terminals[0]))
-	}
+	bound.Lit = d.supplied()
 	// What supplies use up weakens the traffic's bound, often by more than they add.
 	d.resetWeights()
 	for e := range d.in.Links {
@@ -237,6 +236,14 @@ func (d *designer) bound() (bound steiner.Weight, next int, ok bool) {
 		traffic = supplies
 	}
 	return bound.Plus(traffic), next, ok
+}
+
+// supplied returns the fewest wavelength-links that the supplies take, if those count.
+func (d *designer) supplied() (lit int64) {
+	for i, each := 0, d.scope.relaxation.each; d.level >= instance.Lit && i < len(each); i++ {
+		lit += int64(d.graph.Distance(&each[i], each[i].Terminals[0]))
+	}
+	return lit
 }
 
 func (d *designer) resetWeights() {
@@ -293,7 +300,8 @@ func (d *designer) settle(ctx context.Context, bound steiner.Weight) bool {
 	}
 	if !settled {
 		d.leave(bound)
-		d.doubts = append(d.doubts, Design{design, bound.Lit})
+		d.doubts++
+		d.scope.designs = append(d.scope.designs, design)
 		d.cutShort = d.cutShort || d.contested()
 	}
 	return true
@@ -325,6 +333,11 @@ func (d *designer) polish(ctx context.Context, design instance.Scope) bool {
 		task.Goal = topology.FewerHops
 	}
 	task.Found = func(plan *instance.Solution) { d.proof.Offer(plan) }
+	// On a large network, a search that has failed a few times will go on failing.
+	const patience = 3
+	if d.doubts >= patience && !Small(d.in) {
+		return false
+	}
 	if d.searchTopologies(ctx, d.scope, task) {
 		return !d.contested()
 	}

@@ -32,16 +32,10 @@ type Search struct {
 	scopes []*scope
 	// work is the number of steps left.
 	work int
-	// Designs is set if the search of wavelength-links saw every optimal design,
-	// and holds those on which it could not settle.
-	Designs []Design
-}
-
-// Design is a choice of demands, borders, repairs and purchases.
-type Design struct {
-	instance.Scope
-	// Lit bounds its wavelength-links from below.
-	Lit int64
+	// setsFailedAt is the most steps that have proved too few to find the sets.
+	setsFailedAt int
+	// listed is set once each scope has all its designs that might light less than the best plan.
+	listed bool
 }
 
 // scope is one choice of demands and borders.
@@ -51,6 +45,10 @@ type scope struct {
 	// topologies is made when first needed, and relaxation likewise.
 	topologies *topology.Search
 	relaxation *relaxation
+	// designs are those that the search of wavelength-links could not settle.
+	designs []instance.Scope
+	// supplied is the fewest wavelength-links that the supplies take on any of them.
+	supplied int64
 }
 
 // New returns a search that records what it finds in the proof.
@@ -60,7 +58,7 @@ func New(in *instance.Instance, proof *instance.Proof, builder *construct.Builde
 
 // Prove works on the levels before depth until they are settled, or one resists,
 // or it has taken so many steps.
-func (s *Search) Prove(ctx context.Context, depth instance.Level, steps int) {
+func (s *Search) Prove(ctx context.Context, depth instance.Level, steps int) (ranOut bool) {
 	s.work = steps
 	for !s.proof.Settled(depth) {
 		level := s.proof.Open()
@@ -74,37 +72,16 @@ func (s *Search) Prove(ctx context.Context, depth instance.Level, steps int) {
 			s.searchDesigns(ctx, level)
 		}
 		if s.proof.Open() == level {
-			return
+			break
 		}
 	}
+	return s.work <= 0
 }
-
-// RanOut reports whether the last search ended for lack of steps.
-func (s *Search) RanOut() bool { return s.work <= 0 }
 
 // Try looks for a plan that serves all of a design's demands.
 func (s *Search) Try(ctx context.Context, design instance.Scope, steps int) {
 	s.work = steps
 	s.judge(ctx, &scope{demands: design.Demands, borders: design.Borders}, design.Links, design.Offers)
-}
-
-// Union returns a scope that holds all of Designs.
-func (s *Search) Union() instance.Scope {
-	union := instance.Scope{Borders: make([]bool, len(s.in.Nodes)), Links: make([]bool, len(s.in.Links)), Offers: make([]bool, len(s.in.Offers))}
-	include := func(all, more []bool) {
-		for i := range all {
-			all[i] = all[i] || more[i]
-		}
-	}
-	for _, d := range s.Designs {
-		union.Demands = append(union.Demands, d.Demands...)
-		include(union.Borders, d.Borders)
-		include(union.Links, d.Links)
-		include(union.Offers, d.Offers)
-	}
-	slices.Sort(union.Demands)
-	union.Demands = slices.Compact(union.Demands)
-	return union
 }
 
 func (s *Search) stopped(ctx context.Context) bool { return s.work <= 0 || ctx.Err() != nil }
@@ -124,15 +101,17 @@ func (s *Search) findSets(ctx context.Context) bool {
 			return false
 		}
 	}
-	if len(s.servable) > most {
+	if len(s.servable) > most || s.work <= s.setsFailedAt {
 		return false
 	}
+	steps := s.work
 	c := chooser{Search: s, order: slices.Clone(s.servable), lost: s.in.Base[instance.Unserved]}
 	slices.SortStableFunc(c.order, func(i, j int) int { return cmp.Compare(s.in.Demands[j].Value, s.in.Demands[i].Value) })
 	for _, d := range c.order {
 		c.lost -= s.in.Demands[d].Value
 	}
 	if !c.choose(ctx, 0, s.proof.Best) {
+		s.setsFailedAt = steps
 		return false
 	}
 	least := s.proof.Best.Score[instance.Unserved]

@@ -1,0 +1,93 @@
+package cutset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// budget stands in for a list of the optimal designs, where they are too many to
+// list. It has a variable for each repair and purchase, and keeps what they add
+// up to within the best plan's score.
+//
+// A span that has to be paid for gets a twin for its further lightpaths. Only
+// the first lightpaths count towards connecting a node, so that a design that
+// is taken in part gives no more than that part.
+type budget struct {
+	// items has the link or, after all links, the offer that each variable pays for.
+	items []int
+}
+
+func (g *graph) price(item int) instance.Score {
+	if item < len(g.in.Links) {
+		return g.in.Links[item].Repair
+	}
+	return g.in.Offers[item-len(g.in.Links)].Purchase
+}
+
+// paidItems returns what must be paid for to use a span.
+func (g *graph) paidItems(s *span) []int {
+	items := slices.Clone(s.links)
+	if s.offer != instance.None {
+		items = append(items, len(g.in.Links)+s.offer)
+	}
+	return slices.DeleteFunc(items, func(item int) bool { return g.price(item).Sign() <= 0 })
+}
+
+// addBudget must be the last thing to add spans. It returns its rows.
+func (g *graph) addBudget(best instance.Score) (rows []*row) {
+	var total int64
+	for _, d := range g.demands {
+		total += g.in.Demands[d].Rate
+	}
+	firsts := len(g.spans)
+	for i := range firsts {
+		if s := g.spans[i]; s.offer == instance.None && len(g.paidItems(&s)) > 0 {
+			s.further = true
+			twin, most := g.add(s), float64(min(g.in.Needed(total), g.in.Links[s.links[0]].Free)-1)
+			for direction := range int32(2) {
+				rows = append(rows, &row{vars: []int32{int32(2*i) + direction, twin + direction}, weights: []float64{most, -1}, sign: 1})
+			}
+		}
+	}
+	// What is kept counts whether or not traffic could use it.
+	for e := range g.in.Links {
+		if g.price(e)[instance.Dropped] < 0 {
+			g.paying(e)
+		}
+	}
+	for i := range int32(firsts) {
+		for _, item := range g.paidItems(&g.spans[i]) {
+			rows = append(rows, &row{vars: []int32{g.paying(item), 2 * i, 2*i + 1}, weights: []float64{1, -1, -1}, sign: 1})
+		}
+	}
+	for _, item := range g.items {
+		rows = append(rows, &row{vars: []int32{g.paying(item)}, sign: -1, limit: 1})
+	}
+	for l := instance.Cost; l < instance.Lit; l++ {
+		r, largest := &row{sign: -1}, 0.0
+		for _, item := range g.items {
+			if amount := float64(g.price(item)[l]); amount != 0 {
+				r.vars, r.weights, largest = append(r.vars, g.paying(item)), append(r.weights, amount), max(largest, math.Abs(amount))
+			}
+		}
+		for i := range r.weights {
+			r.weights[i] /= largest
+		}
+		if r.vars != nil {
+			r.limit = float64(best[l]-g.in.Base[l])/largest + 1e-9
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
+
+// paying returns the variable that pays for an item.
+func (g *graph) paying(item int) int32 {
+	i := slices.Index(g.items, item)
+	if i < 0 {
+		i, g.items = len(g.items), append(g.items, item)
+	}
+	return int32(2*len(g.spans) + i)
+}

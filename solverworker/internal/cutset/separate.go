@@ -1,0 +1,251 @@
+package cutset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// separator finds cuts that a fractional solution gives too few lightpaths.
+type separator struct {
+	*graph
+	flow
+	cuts []*row
+	seen map[string]bool
+	work int
+}
+
+// separate adds rows that x breaks, and reports whether it found any. If it
+// finds none, x carries the largest group.
+func (s *separator) separate(x []float64) bool {
+	before := len(s.cuts)
+	for seed := range s.into {
+		if s.wanted[seed] || s.mixed && len(s.into[seed]) > 0 {
+			s.grow(x, seed)
+		}
+	}
+	if len(s.cuts) > before {
+		return true
+	}
+	shares, firsts := s.shares(), slices.Clone(x)
+	for v := range 2 * len(s.spans) {
+		if s.spans[v/2].further {
+			firsts[v] = 0
+		}
+	}
+	// First each terminal alone, then the set around it that is shortest of capacity.
+	s.cutEach(x, firsts, make([]float64, len(shares)))
+	if len(s.cuts) == before {
+		s.cutEach(x, x, shares)
+		s.fill(x, shares)
+		s.test(x, s.starved(shares))
+	}
+	return len(s.cuts) > before
+}
+
+func (s *separator) cutEach(x, capacity, others []float64) {
+	for t, wanted := range s.wanted {
+		if wanted && t != s.root {
+			sinks := slices.Clone(others)
+			sinks[t] = math.Inf(1)
+			s.work += s.fill(capacity, sinks)
+			s.test(x, s.starved(sinks))
+		}
+	}
+}
+
+// grow adds to a set, one at a time, the node most tied to it, and tests the
+// sets on the way that seem short of lightpaths.
+func (s *separator) grow(x []float64, seed int) {
+	n, root := len(s.into), s.root
+	// The set that holds the root is one that arcs must leave, and not enter.
+	flip := int32(0)
+	if seed == root {
+		flip = 1
+	}
+	inside, tie, gain := make([]bool, n), make([]float64, n), make([]float64, n)
+	var rate int64
+	for v := range n {
+		for _, a := range s.into[v] {
+			gain[v] += x[a^flip]
+		}
+		rate += s.rates[v] * int64(flip)
+	}
+	crossing, found := 0.0, 0
+	for v := seed; v != instance.None && found < 3; {
+		inside[v], crossing, rate = true, crossing+gain[v]-tie[v], rate+s.rates[v]*int64(1-2*flip)
+		for _, a := range s.into[v] {
+			tie[s.tail(a)] += x[a] + x[a^1]
+		}
+		if s.mixed || crossing < float64(max(s.in.Needed(rate), int(1-flip)))-minViolation {
+			side := inside
+			if flip == 1 {
+				side = complement(inside)
+			}
+			if s.test(x, side) {
+				found++
+			}
+		}
+		v, s.work = instance.None, s.work+n
+		for u, best := 0, math.Inf(1); u < n; u++ {
+			change := gain[u] - tie[u] - float64(s.rates[u]*int64(1-2*flip))/float64(s.in.Capacity)
+			if !inside[u] && u != root && tie[u] > tolerance && change < best {
+				v, best = u, change
+			}
+		}
+	}
+}
+
+func complement(set []bool) []bool {
+	others := make([]bool, len(set))
+	for v := range set {
+		others[v] = !set[v]
+	}
+	return others
+}
+
+const minViolation = 1e-3
+
+// test adds the rows for a set without the root, if x breaks them.
+func (s *separator) test(x []float64, side []bool) bool {
+	if side[s.root] {
+		return false
+	}
+	var rate, across int64
+	var entering []int32
+	least := 0
+	for v, inside := range side {
+		if !inside {
+			continue
+		}
+		if rate += s.rates[v]; s.wanted[v] {
+			least = 1
+		}
+		for _, a := range s.into[v] {
+			if !side[s.tail(a)] {
+				entering = append(entering, a)
+			}
+		}
+	}
+	s.work += 3*len(side) + len(s.demands)
+	added := s.in.Needed(rate) > 1 && s.require(x, entering, s.in.Needed(rate))
+	firsts := slices.DeleteFunc(slices.Clone(entering), func(a int32) bool { return s.spans[a/2].further })
+	added = s.require(x, firsts, least) || added
+	if !s.mixed {
+		return added
+	}
+	for _, d := range s.demands {
+		if demand := &s.in.Demands[d]; side[demand.Src] != side[demand.Dst] {
+			across += demand.Rate
+		}
+	}
+	both := slices.Clone(entering)
+	for _, a := range entering {
+		both = append(both, a^1)
+	}
+	return s.require(x, both, s.in.Needed(across)) || added
+}
+
+func (s *separator) require(x []float64, vars []int32, least int) bool {
+	r := &row{vars: vars, sign: 1, limit: float64(least)}
+	if r.violation(x) < minViolation {
+		return false
+	}
+	key := string(append([]rune{rune(least)}, vars...))
+	if s.seen[key] {
+		return false
+	}
+	s.seen[key], s.cuts = true, append(s.cuts, r)
+	return true
+}
+
+// flow is a maximum flow from the root, on capacities given by variable.
+type flow struct {
+	g *graph
+	// room is what each arc could still take, counting what its opposite could give back.
+	room, capacity []float64
+	via            []int32
+}
+
+func newFlow(g *graph) flow {
+	return flow{g: g, room: make([]float64, 2*len(g.spans)), via: make([]int32, len(g.into))}
+}
+
+const unreached = -1
+
+// fill sends all it can to the sinks, takes that off them, and returns its work.
+func (f *flow) fill(capacity, sinks []float64) (work int) {
+	f.capacity = capacity
+	copy(f.room, capacity)
+	for sent := true; sent; {
+		sent, work = false, work+2*len(f.room)
+		for _, t := range f.search(func(a int32) bool { return f.room[a] > tolerance }) {
+			amount := sinks[t]
+			for v := t; v != f.g.root && amount > tolerance; v = f.g.tail(f.via[v]) {
+				amount = min(amount, f.room[f.via[v]])
+			}
+			if amount <= tolerance {
+				continue
+			}
+			for v := t; v != f.g.root; v = f.g.tail(f.via[v]) {
+				f.room[f.via[v]] -= amount
+				f.room[f.via[v]^1] += amount
+			}
+			sinks[t], sent = sinks[t]-amount, true
+		}
+	}
+	return work
+}
+
+// search returns the nodes that open arcs lead to from the root, nearest first.
+func (f *flow) search(open func(a int32) bool) []int {
+	for v := range f.via {
+		f.via[v] = unreached
+	}
+	queue := append(make([]int, 0, len(f.via)), f.g.root)
+	for i := 0; i < len(queue); i++ {
+		for _, back := range f.g.into[queue[i]] {
+			if v := f.g.tail(back); v != f.g.root && f.via[v] == unreached && open(back^1) {
+				f.via[v], queue = back^1, append(queue, v)
+			}
+		}
+	}
+	return queue[1:]
+}
+
+// starved returns the nodes that could still feed a sink that is not full: the
+// far side of a minimum cut.
+func (f *flow) starved(sinks []float64) []bool {
+	side := make([]bool, len(sinks))
+	var queue []int
+	for v, left := range sinks {
+		if left > tolerance {
+			side[v], queue = true, append(queue, v)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, a := range f.g.into[queue[0]] {
+			if u := f.g.tail(a); !side[u] && f.room[a] > tolerance {
+				side[u], queue = true, append(queue, u)
+			}
+		}
+	}
+	return side
+}
+
+// takeRoute takes an amount off the flow along one path to a node, and returns its routers or nil.
+func (f *flow) takeRoute(to int, amount float64) []int {
+	f.search(func(a int32) bool { return f.capacity[a]-f.room[a] > amount-tolerance })
+	if f.via[to] == unreached {
+		return nil
+	}
+	route := []int{to}
+	for v := to; v != f.g.root; route = append(route, v) {
+		f.room[f.via[v]] += amount
+		f.room[f.via[v]^1] -= amount
+		v = f.g.tail(f.via[v])
+	}
+	slices.Reverse(route)
+	return route
+}

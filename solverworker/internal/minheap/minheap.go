@@ -1,0 +1,39 @@
+// Package minheap is a priority queue for shortest paths, where container/heap's
+// interface calls and boxing would take most of the time.
+package minheap
+
+// Item is a number that waits its turn.
+type Item struct {
+	Key   float64
+	Value int
+}
+
+// Heap gives out the item with the least key first. The zero value is empty.
+type Heap []Item
+
+// Push adds an item.
+func (h *Heap) Push(item Item) {
+	*h = append(*h, item)
+	items, i := *h, len(*h)-1
+	for ; i > 0 && items[(i-1)/2].Key > item.Key; i = (i - 1) / 2 {
+		items[i] = items[(i-1)/2]
+	}
+	items[i] = item
+}
+
+// Pop removes and returns the first item.
+func (h *Heap) Pop() Item {
+	items, last := *h, len(*h)-1
+	top, item, i := items[0], items[last], 0
+	for child := 1; child < last; child = 2*i + 1 {
+		if child+1 < last && items[child+1].Key < items[child].Key {
+			child++
+		}
+		if items[child].Key >= item.Key {
+			break
+		}
+		items[i], i = items[child], child
+	}
+	items[i], *h = item, items[:last]
+	return top
+}
