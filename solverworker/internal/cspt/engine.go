@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/search"
 )
 
 // The most variables that an engine has a chance with in seconds.
@@ -43,7 +44,11 @@ func (p *planner) engineModels(level instance.Level) (load, exact bool) {
 		return false, false
 	}
 	q := p.question(level)
-	return level < instance.Hops && formulate.LoadSize(p.in, q) <= maxLoad, formulate.ExactSize(p.in, q) <= maxExact
+	if level == instance.Hops {
+		// The exact model bounds hops too weakly to be of use on any but a small network.
+		return false, search.Small(p.in) && formulate.ExactSize(p.in, q) <= maxExact
+	}
+	return formulate.LoadSize(p.in, q) <= maxLoad, formulate.ExactSize(p.in, q) <= maxExact
 }
 
 // improveMeanwhile searches on another core until the function that it returns

@@ -109,7 +109,7 @@ func (p *planner) tidy(ctx context.Context, open instance.Level) {
 	}
 }
 
-// relax bounds the two levels that capacity decides and trees do not.
+// relax bounds the levels on which capacity counts, which trees know nothing of.
 func (p *planner) relax(ctx context.Context, level instance.Level) {
 	ctx, cancel := share(ctx, 0.5)
 	defer cancel()
@@ -124,9 +124,9 @@ func (p *planner) relax(ctx context.Context, level instance.Level) {
 		p.proof.Raise(level, unservable+market.Unserved)
 		p.builder.Heed(market.Tolls, market.Fares)
 	case level == instance.Lit && p.hurried(level):
-		p.search.CountLit(ctx, cutSteps/20)
-	case level == instance.Lit:
-		p.search.CountLit(ctx, cutSteps)
+		p.search.Cut(ctx, level, cutSteps/20)
+	case level == instance.Lit, level == instance.Cost && !search.Small(p.in):
+		p.search.Cut(ctx, level, cutSteps)
 	}
 }
 

@@ -36,7 +36,7 @@ func (g *graph) paidItems(s *span) []int {
 }
 
 // addBudget must be the last thing to add spans. It returns its rows.
-func (g *graph) addBudget(best instance.Score) (rows []*row) {
+func (g *graph) addBudget(best instance.Score, level instance.Level) (rows []*row) {
 	var total int64
 	for _, d := range g.demands {
 		total += g.in.Demands[d].Rate
@@ -65,7 +65,7 @@ func (g *graph) addBudget(best instance.Score) (rows []*row) {
 	for _, item := range g.items {
 		rows = append(rows, &row{vars: []int32{g.paying(item)}, sign: -1, limit: 1})
 	}
-	for l := instance.Cost; l < instance.Lit; l++ {
+	for l := instance.Cost; l < level; l++ {
 		r, largest := &row{sign: -1}, 0.0
 		for _, item := range g.items {
 			if amount := float64(g.price(item)[l]); amount != 0 {
@@ -81,6 +81,20 @@ func (g *graph) addBudget(best instance.Score) (rows []*row) {
 		}
 	}
 	return rows
+}
+
+// paidFor narrows a design to the items whose variables are set, and to what is
+// free. Supplies are not in the cuts, so if there are any, all links stay.
+func (g *graph) paidFor(design instance.Scope, paid []int) instance.Scope {
+	allowed := make([]bool, len(g.in.Links)+len(g.in.Offers))
+	for item := range allowed {
+		allowed[item] = g.price(item).Sign() <= 0 || item < len(g.in.Links) && len(g.in.Supplies) > 0
+	}
+	for i, item := range g.items {
+		allowed[item] = allowed[item] || paid[i] > 0
+	}
+	design.Links, design.Offers = allowed[:len(g.in.Links)], allowed[len(g.in.Links):]
+	return design
 }
 
 // paying returns the variable that pays for an item.

@@ -1,7 +1,7 @@
-// Package cutset bounds wavelength-links by branch and cut. Every cut of the
-// network needs as many lightpaths across it as its traffic fills, rounded up.
-// Where transponders and wavelengths are plenty and demands are of one size,
-// the least that meets all cuts can be lit, and is the optimum.
+// Package cutset bounds cost and wavelength-links by branch and cut. Every cut
+// of the network needs as many lightpaths across it as its traffic fills,
+// rounded up. Where transponders are plenty and demands are of one size, the
+// least that meets all cuts can be lit, and is the optimum.
 package cutset
 
 import (
@@ -15,76 +15,109 @@ import (
 // maxSpans keeps the simplex method's dense inverse small.
 const maxSpans = 400
 
-// Search looks for light on any of several designs with the same demands and borders.
+// Question asks for the least of a level over designs with the same demands and borders.
+type Question struct {
+	// Level is Cost or Lit, and Best is optimal on the levels before it.
+	Level instance.Level
+	Best  instance.Score
+	// Listed is set if each design is optimal on those levels too. If not, the
+	// search picks among the repairs and purchases of the one design given.
+	Designs []instance.Scope
+	Listed  bool
+	// Supplied is the fewest wavelength-links that the supplies can take.
+	Supplied int64
+}
+
+// Candidate is a solution that meets all cuts, and may or may not be lit.
+type Candidate struct {
+	Design instance.Scope
+	// Sketch is set if the level is Lit.
+	Sketch *instance.Sketch
+}
+
+// Search answers one question.
 type Search struct {
 	separator
-	lp      *simplex
-	designs []instance.Scope
-	limits  []*row
+	Question
+	lp *simplex
+	// The level is at least offset + unit × the objective.
+	offset, unit int64
+	limits       []*row
 	// decided has the rows of the branch that is being searched.
 	decided []*row
 	start   basis
-	// supplies is the fewest wavelength-links that they can take.
-	supplies int64
 
 	ctx    context.Context
 	most   float64
 	limit  int
-	try    func(instance.Scope, instance.Sketch) bool
+	try    func(Candidate) bool
 	misses int
 }
 
-// New returns nil if the designs have no traffic or too many links. Given a
-// score, the search also picks repairs and purchases that stay within it.
-func New(in *instance.Instance, designs []instance.Scope, within *instance.Score, supplies int64) *Search {
-	if len(designs[0].Demands) == 0 {
+// New returns nil if the designs have no traffic or too many links.
+func New(in *instance.Instance, q Question) *Search {
+	if len(q.Designs[0].Demands) == 0 {
 		return nil
 	}
-	g := newGraph(in, designs)
-	var rows []*row
-	if within != nil && !g.tooLarge {
-		rows = g.addBudget(*within)
+	g := newGraph(in, q.Designs)
+	s := &Search{Question: q, offset: q.Supplied, unit: 1}
+	if !q.Listed && !g.tooLarge {
+		s.limits = g.addBudget(q.Best, q.Level)
 	}
 	if g.tooLarge || len(g.spans) > maxSpans || len(g.spans) == 0 {
 		return nil
 	}
-	var cost, upper []float64
-	for _, s := range g.spans {
-		most := 1.0
-		if s.offer == instance.None {
-			most = float64(in.Links[s.links[0]].Free)
-		}
-		cost, upper = append(cost, float64(len(s.links)), float64(len(s.links))), append(upper, most, most)
-	}
-	for range g.items {
-		cost, upper = append(cost, 0), append(upper, 1)
-	}
-	s := &Search{lp: newSimplex(cost, upper), designs: designs, limits: append(rows, g.limits()...), supplies: supplies}
-	s.separator, s.start = separator{graph: g, flow: newFlow(g), seen: map[string]bool{}}, s.lp.clone()
+	s.separator, s.limits = separator{graph: g, flow: newFlow(g), seen: map[string]bool{}}, append(s.limits, g.limits()...)
+	s.lp = newSimplex(s.objective())
+	s.start = s.lp.clone()
 	return s
+}
+
+func (s *Search) objective() (cost, upper []float64) {
+	for _, span := range s.spans {
+		most := 1.0
+		if span.offer == instance.None {
+			most = float64(s.in.Links[span.links[0]].Free)
+		}
+		cost, upper = append(cost, float64(len(span.links)), float64(len(span.links))), append(upper, most, most)
+	}
+	prices := make([]int64, len(s.items))
+	if s.Level == instance.Cost {
+		clear(cost)
+		for i, item := range s.items {
+			prices[i] = s.price(item)[instance.Cost]
+		}
+		s.offset, s.unit = s.in.Base[instance.Cost], instance.Unit(prices, 10_000)
+	}
+	for _, price := range prices {
+		cost, upper = append(cost, float64(price/s.unit)), append(upper, 1)
+	}
+	return cost, upper
 }
 
 // Work returns the steps taken so far.
 func (s *Search) Work() int { return s.lp.work + s.work }
 
-// Floor returns a bound without branching, in about so many steps.
+// Floor returns a bound, without branching and in about so many steps, or the
+// best score if that is less.
 func (s *Search) Floor(ctx context.Context, steps int) int64 {
-	s.ctx, s.limit, s.most = ctx, s.Work()+steps, math.MaxInt32
+	s.ctx, s.limit, s.most = ctx, s.Work()+steps, float64((s.Best[s.Level]-s.offset)/s.unit)
 	s.lp.basis, s.decided = s.start.clone(), nil
 	if s.tighten(); !s.lp.deadEnd() {
 		s.start = s.lp.clone()
 	}
-	return s.supplies + int64(math.Ceil(min(max(s.lp.bound(), 0), math.MaxInt32)))
+	return min(s.offset+s.unit*int64(math.Ceil(min(max(s.lp.bound(), 0), s.most+1))), s.Best[s.Level])
 }
 
-// Excludes reports whether it proves, in about so many steps, that no plan
-// lights as little as lit. It passes each solution that might to try, and stops
-// if that returns true.
-func (s *Search) Excludes(ctx context.Context, lit int64, steps int, try func(instance.Scope, instance.Sketch) bool) bool {
-	s.ctx, s.limit, s.most, s.try, s.misses = ctx, s.Work()+steps, float64(lit-s.supplies), try, 0
+// Exceed tries to prove, in about so many steps, that every plan is above the
+// target, and returns the floor that follows. It passes each solution that
+// might not be to try, and stops if that returns true.
+func (s *Search) Exceed(ctx context.Context, target int64, steps int, try func(Candidate) bool) (floor int64, proven bool) {
+	most := (target - s.offset) / s.unit
+	s.ctx, s.limit, s.most, s.try, s.misses = ctx, s.Work()+steps, float64(most), try, 0
 	s.lp.basis, s.decided = s.start.clone(), nil
-	s.branch(s.designs)
-	return s.misses == 0
+	s.branch(s.Designs)
+	return s.offset + s.unit*(most+1), s.misses == 0
 }
 
 // maxMisses is how many solutions may fail to light before the search ends.
@@ -92,7 +125,7 @@ const maxMisses = 12
 
 // tighten solves and cuts in turn, and reports whether it came to a point that breaks no cut.
 func (s *Search) tighten() bool {
-	for s.ctx.Err() == nil && s.lp.solve([][]*row{s.decided, s.limits, s.cuts}, s.most+0.05, s.limit-s.work) {
+	for s.ctx.Err() == nil && s.lp.solve([][]*row{s.decided, s.limits, s.cuts}, s.most+0.5, s.limit-s.work) {
 		if !s.separate(s.lp.x) {
 			return true
 		}
@@ -123,7 +156,7 @@ func (s *Search) branch(designs []instance.Scope) {
 	}
 	v := s.mostFractional()
 	if v == instance.None {
-		s.light(designs[slices.IndexFunc(designs, lit)])
+		s.offer(designs[slices.IndexFunc(designs, lit)])
 		return
 	}
 	vars, below := []int32{int32(v)}, math.Floor(s.lp.x[v])
@@ -168,6 +201,8 @@ func (s *Search) mostFractional() int {
 		off, weight := math.Abs(x-math.Round(x)), 1+x
 		if v >= 2*len(s.spans) {
 			weight = 4
+		} else if s.Level == instance.Cost {
+			weight = 1e-6
 		}
 		if off > 1e-4 && off*weight > most {
 			best, most = v, off*weight
@@ -176,12 +211,19 @@ func (s *Search) mostFractional() int {
 	return best
 }
 
-func (s *Search) light(design instance.Scope) {
-	counts := make([]int, 2*len(s.spans))
-	for v := range counts {
-		counts[v] = int(math.Round(s.lp.x[v]))
+func (s *Search) offer(design instance.Scope) {
+	counts := make([]int, len(s.lp.x))
+	for v, x := range s.lp.x {
+		counts[v] = int(math.Round(x))
 	}
-	if s.misses++; s.try(design, s.sketch(counts)) {
+	c := Candidate{Design: design}
+	if !s.Listed {
+		c.Design = s.paidFor(design, counts[2*len(s.spans):])
+	}
+	if s.Level == instance.Lit {
+		c.Sketch = new(s.sketch(counts[:2*len(s.spans)]))
+	}
+	if s.misses++; s.try(c) {
 		s.misses = maxMisses
 	}
 }

@@ -102,7 +102,7 @@ func newProgram(in *instance.Instance, q Question, escape bool) *Program {
 		p.serve[d] = p.charge(p.Integer('a', 1), instance.Score{instance.Unserved: -in.Demands[d].Value})
 		rates = append(rates, in.Demands[d].Rate)
 	}
-	p.rateUnit = unitOf(rates)
+	p.rateUnit = instance.Unit(rates, maxCoefficient)
 	for v := range in.Nodes {
 		if in.Nodes[v].Border && instance.Allows(q.Borders, v) {
 			p.border[v] = p.charge(p.Integer('u', 1), instance.Score{instance.Borders: 1})
@@ -130,20 +130,6 @@ func newProgram(in *instance.Instance, q Question, escape bool) *Program {
 		}
 	}
 	return p
-}
-
-// unitOf returns the amounts' greatest common divisor or, if that would leave
-// coefficients too large, a coarser unit. Rounding is then always the way that
-// relaxes the program, so its bounds hold, though they may no longer be reached.
-func unitOf(amounts []int64) int64 {
-	var unit, largest int64
-	for _, amount := range amounts {
-		unit, largest = instance.GCD(unit, amount), max(largest, amount)
-	}
-	if unit = max(unit, 1); largest/unit <= maxCoefficient {
-		return unit
-	}
-	return largest/maxCoefficient + 1
 }
 
 func (p *Program) rate(d int) int { return int(p.in.Demands[d].Rate / p.rateUnit) }
@@ -174,7 +160,7 @@ func (p *Program) level(l instance.Level) (terms []milp.Term, offset, unit int64
 	for _, c := range p.levels[l] {
 		amounts = append(amounts, max(c.amount, -c.amount))
 	}
-	unit = unitOf(amounts)
+	unit = instance.Unit(amounts, maxCoefficient)
 	for i, c := range p.levels[l] {
 		if c.amount < 0 {
 			offset += c.amount

@@ -304,3 +304,17 @@ func GCD(a, b int64) int64 {
 	}
 	return max(a, -a)
 }
+
+// Unit returns the amounts' greatest common divisor or, if the largest would be
+// over most of those, a coarser unit. A program that is written in it must round
+// the way that relaxes it; its bounds then hold, though they may not be reached.
+func Unit(amounts []int64, most int64) int64 {
+	var unit, largest int64
+	for _, amount := range amounts {
+		unit, largest = GCD(unit, amount), max(largest, amount)
+	}
+	if unit = max(unit, 1); largest/unit <= most {
+		return unit
+	}
+	return largest/most + 1
+}

@@ -1,0 +1,100 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lightpact/lightpact/solverworker/internal/bound"
+	"github.com/lightpact/lightpact/solverworker/internal/cutset"
+	"github.com/lightpact/lightpact/solverworker/internal/instance"
+)
+
+// cutSearch is the branch and cut of one scope, and the bound that it has proven.
+type cutSearch struct {
+	*cutset.Search
+	floor int64
+}
+
+// Cut raises the floor of cost or wavelength-links by branch and cut, in about
+// so many steps, and lights the solutions that it comes across. For
+// wavelength-links it does best after [Search.Prove] has listed the optimal designs.
+func (s *Search) Cut(ctx context.Context, level instance.Level, steps int) {
+	s.work = min(steps, shortListing)
+	if !s.findSets(ctx) || !s.findScopes(ctx) {
+		return
+	}
+	s.work = steps
+	var searches []*cutSearch
+	for _, sc := range s.scopes {
+		q := cutset.Question{Level: level, Best: s.proof.Best.Score, Designs: sc.designs, Listed: s.listed, Supplied: sc.supplied}
+		if !s.listed {
+			q.Designs = []instance.Scope{{Demands: sc.demands, Borders: sc.borders}}
+		}
+		if q.Designs == nil || !bound.Fits(s.in, instance.Scope{Demands: sc.demands, Borders: sc.borders}) {
+			continue
+		}
+		c := &cutSearch{Search: cutset.New(s.in, q)}
+		if c.Search == nil || s.stopped(ctx) {
+			return
+		}
+		c.floor = c.Floor(ctx, s.work)
+		s.work -= c.Work()
+		searches = append(searches, c)
+	}
+	for len(searches) > 0 {
+		// Only the lowest floor counts, so that is the one to work on.
+		c := slices.MinFunc(searches, func(x, y *cutSearch) int { return cmp.Compare(x.floor, y.floor) })
+		s.proof.Raise(level, min(c.floor, s.proof.Best.Score[level]))
+		if s.proof.Settled(level+1) || s.stopped(ctx) || !s.climb(ctx, c) {
+			return
+		}
+	}
+}
+
+const shortListing = 1_000_000
+
+// climb raises one search's floor or finds a better plan, and reports whether it did either.
+func (s *Search) climb(ctx context.Context, c *cutSearch) bool {
+	best := func() int64 { return s.proof.Best.Score[c.Level] }
+	before, work, target := best(), c.Work(), c.floor
+	if c.Level == instance.Cost {
+		target += (before - 1 - c.floor) / 2
+	}
+	floor, proven := c.Exceed(ctx, target, s.work, func(found cutset.Candidate) bool {
+		if d := found.Design; found.Sketch == nil {
+			s.judge(ctx, &scope{demands: d.Demands, borders: d.Borders}, d.Links, d.Offers)
+		} else {
+			s.build(func() *instance.Solution { return s.builder.Complete(ctx, d, *found.Sketch) })
+		}
+		return best() <= target
+	})
+	if s.work -= c.Work() - work; proven {
+		c.floor = floor
+	}
+	return proven || best() < before
+}
+
+// Union returns a scope that holds every design that might light less than the
+// best plan, or false if they are not known.
+func (s *Search) Union() (instance.Scope, bool) {
+	union := instance.Scope{Borders: make([]bool, len(s.in.Nodes)), Links: make([]bool, len(s.in.Links)), Offers: make([]bool, len(s.in.Offers))}
+	include := func(all, more []bool) {
+		for i := range all {
+			all[i] = all[i] || more[i]
+		}
+	}
+	for _, sc := range s.scopes {
+		for _, d := range sc.designs {
+			include(union.Links, d.Links)
+			include(union.Offers, d.Offers)
+		}
+		if sc.designs != nil {
+			union.Demands = append(union.Demands, sc.demands...)
+			include(union.Borders, sc.borders)
+		}
+	}
+	slices.Sort(union.Demands)
+	union.Demands = slices.Compact(union.Demands)
+	return union, s.listed
+}
