@@ -1,36 +1,113 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+
 	"github.com/spf13/cobra"
 
-	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
+	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 func init() { verbs = append(verbs, planCommand) }
 
+type planFlags struct {
+	input           inputFlags
+	solver          solverFlags
+	export          string
+	asJSON, verbose bool
+}
+
 func planCommand() *cobra.Command {
-	var flags solverFlags
-	var asJSON bool
+	var flags planFlags
 	cmd := &cobra.Command{
-		Use: "plan FILE", Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			problem, err := input.Problem(args[0], input.Options{})
-			if err != nil {
-				return badInput(err)
-			}
-			solver, err := flags.solver(0, nil)
-			if err != nil {
-				return err
-			}
-			plan, err := solver.Plan(cmd.Context(), network.Model{Problem: problem})
-			if err != nil {
-				return err
-			}
-			return printJSON(cmd.OutOrStdout(), plan)
-		},
+		Use:   "plan FILE",
+		Short: "Plan one carrier's recovery",
+		Long: `Plan finds what one carrier should repair, buy and light, and how to route its
+emergency traffic. Plans rank by the most served value, then the fewest borders,
+the least cost, the fewest wavelength-links and the fewest packet hops. The
+result says how many of these five terms are proven optimal.
+
+Exit status: 0 with a plan, 3 if the supplies cannot be lit, 1 if the search
+found neither a plan nor a proof that there is none.`,
+		Example: `  lightpact plan configs/problem.yaml
+  lightpact plan network.yaml --damage survey.csv --time-limit 30s --json
+  lightpact plan configs/problem.yaml --export-model model.mps`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return flags.plan(cmd, args[0]) },
 	}
-	flags.register(cmd)
-	jsonFlag(cmd, &asJSON)
+	flags.input.registerProblem(cmd)
+	flags.solver.register(cmd)
+	cmd.Flags().StringVar(&flags.export, "export-model", "", "also write the paper's model to this `file`: .mps, or .lp in the CPLEX format")
+	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "log each step of the search, with its best plan and bound")
+	jsonFlag(cmd, &flags.asJSON)
 	return cmd
+}
+
+func (f *planFlags) plan(cmd *cobra.Command, path string) error {
+	logging := &slog.HandlerOptions{Level: slog.LevelWarn}
+	if f.verbose {
+		logging.Level = slog.LevelDebug
+	}
+	solver, err := f.solver.solver(0, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), logging)))
+	if err != nil {
+		return err
+	}
+	problem, err := f.input.problem(path)
+	if err != nil {
+		return err
+	}
+	if f.export != "" {
+		if err := exportModel(problem, f.export); err != nil {
+			return fmt.Errorf("--export-model: %w", err)
+		}
+	}
+	stop := func() {}
+	if !f.verbose {
+		stop = render.Clock(cmd.ErrOrStderr(), "Planning", f.solver.timeLimit)
+	}
+	plan, err := solver.Plan(cmd.Context(), network.Model{Problem: problem})
+	if stop(); err != nil {
+		return err
+	}
+	if f.asJSON {
+		err = printJSON(cmd.OutOrStdout(), plan)
+	} else {
+		err = render.Plan(cmd.OutOrStdout(), problem, plan)
+	}
+	switch {
+	case err != nil:
+		return err
+	case plan.Status == network.Infeasible:
+		return negative(errors.New("the supplies cannot be lit"))
+	case plan.Status == network.Unknown:
+		return errors.New("no plan was found; try a longer --time-limit, or another --solver")
+	}
+	return nil
+}
+
+func exportModel(problem network.Problem, path string) error {
+	write, known := map[string]func(*milp.Model, io.Writer) error{
+		".lp": (*milp.Model).WriteLP, ".mps": (*milp.Model).WriteMPS,
+	}[strings.ToLower(filepath.Ext(path))]
+	if !known {
+		return badInput(fmt.Errorf("%s names no format; end it with .lp or .mps", path))
+	}
+	model, err := solverworker.PaperModel(problem)
+	if err != nil {
+		return badInput(err)
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return badInput(err)
+	}
+	return errors.Join(write(model, file), file.Close())
 }

@@ -2,12 +2,14 @@ package cspt
 
 import (
 	"context"
+	"errors"
 	"math"
 	"sync"
 
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 	"github.com/lightpact/lightpact/solverworker/internal/search"
+	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 // The most variables that an engine has a chance with in seconds.
@@ -84,6 +86,7 @@ func (p *planner) question(level instance.Level) formulate.Question {
 	return q
 }
 
+// ask puts one question to the engine, and takes from its answer what can be trusted.
 func (p *planner) ask(ctx context.Context, build func(*instance.Instance, formulate.Question) *formulate.Program, level instance.Level) {
 	if ctx.Err() != nil {
 		return
@@ -93,6 +96,9 @@ func (p *planner) ask(ctx context.Context, build func(*instance.Instance, formul
 	asking, cancel := share(ctx, 0.95)
 	defer cancel()
 	result, err := p.Engine.Solve(asking, &program.Model)
+	if err == nil && result.Status == milp.Infeasible {
+		err = errors.New("it calls a model infeasible that has a solution")
+	}
 	if err != nil {
 		if asking.Err() == nil {
 			p.Logger.WarnContext(ctx, "the engine failed; the plan is valid, but may lack a proof", "error", err)

@@ -5,11 +5,14 @@ import (
 	"flag"
 	"fmt"
 	"log/slog"
-	"os"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker/internal/bound"
+	"github.com/lightpact/lightpact/solverworker/internal/cutset"
+	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/generate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
@@ -18,22 +21,11 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the first seed of the property tests")
-	seeds     = flag.Uint64("seeds", 120, "how many seeds the property tests take")
+	seeds     = flag.Uint64("seeds", 150, "how many seeds the tests against an engine take; the others take ten times as many")
 )
 
 func options(engine milp.Engine) Options {
 	return Options{Engine: engine, TimeLimit: 5 * time.Minute, Logger: slog.New(slog.DiscardHandler)}
-}
-
-func need(t testing.TB, find func() (milp.Engine, error)) milp.Engine {
-	t.Helper()
-	engine, err := find()
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
-	}
-	return engine
 }
 
 func eachSeed(t *testing.T, count uint64, test func(t *testing.T, seed uint64)) {
@@ -61,7 +53,7 @@ func prove(t testing.TB, m network.Model, engine milp.Engine, methods []method) 
 // The plain exact model has no short cut in it. It is asked whether anything
 // beats the planner on any level, the levels before it being equal.
 func TestAgreesWithThePlainModel(t *testing.T) {
-	engine := need(t, milp.CBC)
+	engine := enginetest.Need(t, milp.CBC)
 	eachSeed(t, *seeds, func(t *testing.T, seed uint64) {
 		p := prove(t, generate.Tiny(seed), engine, methods)
 		if !p.proof.Settled(instance.Levels) {
@@ -92,6 +84,172 @@ func TestAgreesWithThePlainModel(t *testing.T) {
 			}
 			if least := floor(); least != q.Best[q.Level] {
 				t.Fatalf("false proof: %v is %d in %v, but can be %d", q.Level, q.Best[q.Level], *q.Best, least)
+			}
+		}
+	})
+}
+
+// honest fails if a proof claims anything that the known optimum belies.
+func honest(t *testing.T, tested, settled *planner) {
+	t.Helper()
+	got, optimum, depth := &tested.proof, &settled.proof, tested.in.Depth
+	if optimum.Infeasible || got.Infeasible {
+		if got.Best != nil || !optimum.Infeasible {
+			t.Fatalf("called infeasible %v, but that is %v", got.Infeasible, optimum.Infeasible)
+		}
+		return
+	}
+	for l, floor := range got.Floor[:depth] {
+		if floor > optimum.Best.Score[l] {
+			t.Fatalf("false proof: the floors are %v, the optimum is %v", got.Floor, optimum.Best.Score)
+		}
+	}
+	if got.Best != nil && got.Best.Score.Compare(optimum.Best.Score, depth) < 0 {
+		t.Fatalf("%v beats the proven optimum %v", got.Best.Score, optimum.Best.Score)
+	}
+}
+
+// eachOptimum runs a test on the models that the built-in search settles quickly,
+// which must be nearly all.
+func eachOptimum(t *testing.T, count uint64, test func(*testing.T, network.Model, *planner)) {
+	var open uint64
+	eachSeed(t, count, func(t *testing.T, seed uint64) {
+		m := generate.Tiny(seed)
+		if seed%5 == 4 {
+			m = generate.Ladder(seed)
+		}
+		if p := prove(t, m, nil, methods[:3]); p.proof.Settled(instance.Levels) {
+			test(t, m, p)
+		} else {
+			open++
+		}
+	})
+	if open > count/20+1 {
+		t.Errorf("%d of %d models stay open", open, count)
+	}
+}
+
+func TestEachEngineAloneFindsTheOptimum(t *testing.T) {
+	enginetest.Each(t, func(t *testing.T, engine milp.Engine) {
+		eachOptimum(t, *seeds/2, func(t *testing.T, m network.Model, optimum *planner) {
+			if len(m.Carrier.Nodes) > 7 {
+				m.Terms = 3
+			}
+			p := prove(t, m, engine, engineOnly)
+			if !p.proof.Settled(p.in.Depth) {
+				t.Errorf("%v is still open", p.proof.Open())
+			}
+			honest(t, p, optimum)
+		})
+	})
+}
+
+func TestASearchThatIsCutShortStaysHonest(t *testing.T) {
+	eachOptimum(t, 3**seeds, func(t *testing.T, m network.Model, optimum *planner) {
+		for _, steps := range []int{300, 2000, 10_000} {
+			p := prove(t, m, nil, []method{
+				{"search", func(p *planner, ctx context.Context, l instance.Level) { p.search.Prove(ctx, l+1, steps) }},
+			})
+			honest(t, p, optimum)
+		}
+	})
+}
+
+// Small models seldom get as far as the cuts, so here these come first.
+func TestCutsStayHonest(t *testing.T) {
+	closed := 0
+	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
+		p := prove(t, m, nil, []method{{"cuts", func(p *planner, ctx context.Context, l instance.Level) {
+			if l != instance.Cost && l != instance.Lit {
+				return
+			}
+			if p.search.Cut(ctx, l, briefSteps); p.proof.Settled(l + 1) {
+				closed++
+			}
+		}}, methods[0]})
+		honest(t, p, optimum)
+	})
+	if closed < int(*seeds) {
+		t.Errorf("cuts closed only %d levels", closed)
+	}
+}
+
+func TestCutsOnListedDesignsAdmitTheOptimum(t *testing.T) {
+	eachOptimum(t, 10**seeds, func(t *testing.T, _ network.Model, p *planner) {
+		best := p.proof.Best
+		if best == nil {
+			return
+		}
+		design := instance.Scope{Borders: best.Selected, Offers: best.Bought}
+		for e, link := range p.in.Links {
+			design.Links = append(design.Links, !link.Damaged || best.Repaired[e])
+		}
+		design.Demands = slices.DeleteFunc(slices.Clone(p.scope.Demands), func(d int) bool { return best.Routes[d] == nil })
+		rivals := []instance.Scope{design, design, design}
+		rivals[0].Links, rivals[2].Offers = slices.Clone(design.Links), nil
+		slices.Reverse(rivals[0].Links)
+		rivals[2].Links = append(slices.Clone(design.Links[min(1, len(design.Links)):]), true)
+		lit := best.Score[instance.Lit]
+		q := cutset.Question{Level: instance.Lit, Best: best.Score, Designs: rivals, Listed: true, Supplied: int64(len(p.in.Supplies))}
+		q.Best[instance.Lit] += 5
+		if search := cutset.New(p.in, q); search != nil {
+			floor := search.Floor(t.Context(), briefSteps)
+			if _, proven := search.Exceed(t.Context(), lit, briefSteps, func(cutset.Candidate) bool { return false }); proven || floor > lit {
+				t.Errorf("the optimum %d is ruled out; the floor is %d", lit, floor)
+			}
+		}
+	})
+}
+
+func TestTollsAdmitTheOptimum(t *testing.T) {
+	telling := 0
+	eachOptimum(t, 10**seeds, func(t *testing.T, _ network.Model, p *planner) {
+		if p.proof.Best == nil {
+			return
+		}
+		var value, served int64
+		for _, d := range p.scope.Demands {
+			if value += p.in.Demands[d].Value; p.proof.Best.Routes[d] != nil {
+				served += p.in.Demands[d].Value
+			}
+		}
+		market := bound.Price(t.Context(), p.in, p.scope.Demands, served/2, 100_000)
+		if market.Unserved > value-served {
+			t.Errorf("the tolls say that %d is lost, but only %d is", market.Unserved, value-served)
+		} else if market.Unserved > 0 {
+			telling++
+		}
+	})
+	if telling == 0 {
+		t.Error("the tolls never proved anything")
+	}
+}
+
+func TestAStartIsNeverLost(t *testing.T) {
+	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
+		if optimum.proof.Best == nil {
+			return
+		}
+		m.Start = new(optimum.in.Plan(&optimum.proof))
+		noTime, cancel := context.WithCancel(t.Context())
+		cancel()
+		if got := newPlanner(noTime, m, options(nil)).proof.Best; got == nil || got.Score != optimum.proof.Best.Score {
+			t.Fatalf("from the optimum %v it came to %v", optimum.proof.Best.Score, got)
+		}
+		// Another model's plan is mostly nonsense here.
+		other := generate.Tiny(uint64(len(m.Start.Lightpaths) + 7*len(m.Carrier.Links)))
+		other.Start = m.Start
+		prove(t, other, nil, nil)
+	})
+}
+
+func TestAProvenValueLeavesNoDemandWithoutAReason(t *testing.T) {
+	eachOptimum(t, 10**seeds, func(t *testing.T, _ network.Model, p *planner) {
+		plan := p.in.Plan(&p.proof)
+		explain(t.Context(), p.in, p.proof.Best, plan.Unserved)
+		for _, u := range plan.Unserved {
+			if u.Reason == network.NotPlanned {
+				t.Errorf("nothing seems to stand in the way of %s", u.Demand)
 			}
 		}
 	})

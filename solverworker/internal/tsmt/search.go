@@ -3,13 +3,12 @@ package tsmt
 import (
 	"context"
 	"encoding/binary"
-	"math"
 	"math/rand/v2"
 	"slices"
 )
 
 // maxWork bounds the search, and with it the memory for the states it has seen.
-const maxWork = 40_000_000
+const maxWork = 25_000_000
 
 // descend finds a good assignment by changing a few sellers at a time.
 func (p *problem) descend(ctx context.Context) []int {
@@ -58,123 +57,57 @@ func (l ledger) strain() (sum float64) {
 	return sum
 }
 
-// mix weighs the carriers. The largest payment is at least their weighted mean
-// payment, and likewise for repairs.
-type mix struct {
-	weights []int64
-	sum     int64
-	// pays and saves hold, for each segment, the least that it and all later
-	// ones add to the weighted payments, and the most that they take off repairs.
-	pays, saves []int64
-}
-
-func (p *problem) newMix(weights []int64) mix {
-	m := mix{weights: weights, pays: make([]int64, len(p.segments)+1), saves: make([]int64, len(p.segments)+1)}
-	for _, w := range weights {
-		m.sum += w
-	}
-	for i, s := range slices.Backward(p.segments) {
-		var all, saves int64
-		for _, c := range s.bidders {
-			all += weights[c]
-		}
-		pays := int64(math.MaxInt64)
-		for _, sale := range s.sales {
-			buyers := all - weights[sale.seller]
-			pays, saves = min(pays, buyers*(sale.price/p.unit)), max(saves, buyers)
-		}
-		m.pays[i], m.saves[i] = m.pays[i+1]+pays, m.saves[i+1]+saves
-	}
-	return m
-}
-
-// mixes returns everyone together first; then every group of a few carriers,
-// or each of many alone; then the weights that bound payments best.
-func (p *problem) mixes() []mix {
-	const few = 5
-	n := len(p.carriers)
-	group := func(member func(c int) bool) mix {
-		weights := make([]int64, n)
-		for c := range weights {
-			if member(c) {
-				weights[c] = 1
-			}
-		}
-		return p.newMix(weights)
-	}
-	mixes := []mix{group(func(int) bool { return true })}
-	for set := 1; n <= few && set < 1<<n-1; set++ {
-		mixes = append(mixes, group(func(c int) bool { return set>>c&1 != 0 }))
-	}
-	for one := 0; n > few && one < n; one++ {
-		mixes = append(mixes, group(func(c int) bool { return c == one }))
-	}
-	const scale = 1000
-	var dearest float64
-	for _, s := range p.segments {
-		dearest += float64(s.sales[len(s.sales)-1].price / p.unit)
-	}
-	if dearest*scale*float64(n) < 1<<62 {
-		mixes = append(mixes, p.bestMix(mixes[0], scale))
-	}
-	return mixes
-}
-
-// bestMix climbs to the Lagrangian bound by moving weight between carriers.
-func (p *problem) bestMix(best mix, scale int64) mix {
-	n := len(p.carriers)
-	weights := slices.Repeat([]int64{scale}, n)
-	random := rand.New(rand.NewPCG(2, 2))
-	for round := range min(100*n, 2_000_000/(n*len(p.segments))) {
-		next := slices.Clone(weights)
-		from, to := random.IntN(n), random.IntN(n)
-		moved := min(next[from], 1+random.Int64N(scale>>(round%6)))
-		next[from] -= moved
-		next[to] += moved
-		if m := p.newMix(next); float64(m.pays[0])/float64(m.sum) >= float64(best.pays[0])/float64(best.sum) {
-			best, weights = m, next
-		}
-	}
-	return best
-}
-
+// searcher is branch and bound over the segments, for one part of the burden.
+// The parts before it are at their optimum, and serve as limits.
 type searcher struct {
 	ledger
+	part         int
 	mixes        []mix
 	choice, best []int
 	least        burden
-	seen         map[string]bool
-	key          []byte
-	work         int
+	// seen holds the ledgers that have been searched from, which many orders of sales lead to.
+	seen map[string]bool
+	key  []byte
+	work int
 }
 
-// search is branch and bound over the segments, from a known assignment.
 func (p *problem) search(ctx context.Context, start []int) (choice []int, optimal bool) {
-	s := searcher{ledger: p.newLedger(), mixes: p.mixes(), choice: make([]int, len(start)), best: start, seen: map[string]bool{}}
+	s := searcher{ledger: p.newLedger(), mixes: p.groups(), choice: make([]int, len(start)), best: start}
 	books := p.newLedger()
 	for i, k := range start {
 		books.post(i, k, 1)
 	}
 	s.least = books.burden()
-	optimal = s.branch(ctx, 0)
-	return s.best, optimal
+	for s.part = range s.least {
+		if s.part < repairs {
+			s.mixes = append(s.mixes, s.bestMix())
+		}
+		if s.seen = map[string]bool{}; !s.branch(ctx, 0) {
+			return s.best, false
+		}
+	}
+	return s.best, true
 }
 
 func (s *searcher) branch(ctx context.Context, i int) (finished bool) {
 	if s.work += len(s.mixes) + len(s.pays); s.work > maxWork || ctx.Err() != nil {
 		return false
 	}
-	if !s.bound(i).less(s.least) {
+	if !s.promising(i) {
 		return true
 	}
 	if i == len(s.segments) {
-		s.least = s.burden()
-		copy(s.best, s.choice)
+		if b := s.burden(); b.less(s.least) {
+			s.least = b
+			copy(s.best, s.choice)
+		}
 		return true
 	}
 	s.key = binary.AppendUvarint(s.key[:0], uint64(i))
 	for c, pays := range s.pays {
-		s.key = binary.AppendVarint(binary.AppendVarint(s.key, pays/s.unit), s.repairs[c])
+		if s.key = binary.AppendVarint(s.key, pays/s.unit); s.part == repairs {
+			s.key = binary.AppendVarint(s.key, s.repairs[c])
+		}
 	}
 	if s.seen[string(s.key)] {
 		return true
@@ -192,23 +125,30 @@ func (s *searcher) branch(ctx context.Context, i int) (finished bool) {
 	return true
 }
 
-// bound holds for each part of the burden by itself, once the first i segments are given away.
-func (s *searcher) bound(i int) burden {
-	var b burden
-	for k, m := range s.mixes {
-		var pays, left int64
+// limits returns the most that the largest and the total payment, in units, and
+// the repairs may be in an assignment that is better on the part being searched.
+func (s *searcher) limits() burden {
+	limits := burden{s.least[largest] / s.unit, s.least[total] / s.unit, s.least[repairs]}
+	limits[s.part]--
+	if s.part == largest {
+		limits[total] = limits[largest] * int64(len(s.pays))
+	}
+	return limits
+}
+
+// promising reports whether the limits could still be met, once the first i
+// segments are given away.
+func (s *searcher) promising(i int) bool {
+	limits := s.limits()
+	for _, m := range s.mixes {
+		pays, left := m.pays[i], -m.saves[i]
 		for c, w := range m.weights {
 			pays += w * (s.pays[c] / s.unit)
 			left += w * s.repairs[c]
 		}
-		if pays += m.pays[i]; k == 0 {
-			b[total] = pays * s.unit
+		if pays > m.allowance(limits) || s.part == repairs && left > m.sum*limits[repairs] {
+			return false
 		}
-		b[largest] = max(b[largest], (pays+m.sum-1)/m.sum*s.unit)
-		b[repairs] = max(b[repairs], (left-m.saves[i]+m.sum-1)/m.sum)
 	}
-	if i == len(s.segments) {
-		return s.burden()
-	}
-	return b
+	return true
 }

@@ -1,0 +1,42 @@
+// Package enginetest gives tests the real MILP engines, and stand-ins for them.
+package enginetest
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/lightpact/lightpact/solverworker/milp"
+)
+
+// Need returns an engine. If it is missing, the test fails under CI and is skipped elsewhere.
+func Need(t testing.TB, find func() (milp.Engine, error)) milp.Engine {
+	t.Helper()
+	engine, err := find()
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skip(err)
+	}
+	return engine
+}
+
+// Each runs a subtest on each engine.
+func Each(t *testing.T, test func(*testing.T, milp.Engine)) {
+	t.Run("lp_solve", func(t *testing.T) { test(t, Need(t, milp.LPSolve)) })
+	t.Run("cbc", func(t *testing.T) { test(t, Need(t, milp.CBC)) })
+}
+
+// StandIn puts a shell script first on the PATH under a program's name.
+func StandIn(t *testing.T, name, script string) {
+	t.Helper()
+	if runtime.GOOS == "windows" {
+		t.Skip("a stand-in is a shell script")
+	}
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+script+"\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+}

@@ -1,0 +1,90 @@
+package tsmt
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// mix weighs the carriers. Limits on each carrier's payment and repairs are
+// limits on the weighted sums too, and these can be bounded one segment at a time.
+type mix struct {
+	weights       []int64
+	sum, lightest int64
+	// pays and saves hold, for each segment, the least that it and all later
+	// ones add to the weighted payments, and the most that they take off repairs.
+	pays, saves []int64
+}
+
+func (p *problem) newMix(weights []int64) mix {
+	m := mix{weights: weights, lightest: slices.Min(weights), pays: make([]int64, len(p.segments)+1), saves: make([]int64, len(p.segments)+1)}
+	for _, w := range weights {
+		m.sum += w
+	}
+	for i, s := range slices.Backward(p.segments) {
+		var all, saves int64
+		for _, c := range s.bidders {
+			all += weights[c]
+		}
+		pays := int64(math.MaxInt64)
+		for _, sale := range s.sales {
+			buyers := all - weights[sale.seller]
+			pays, saves = min(pays, buyers*(sale.price/p.unit)), max(saves, buyers)
+		}
+		m.pays[i], m.saves[i] = m.pays[i+1]+pays, m.saves[i+1]+saves
+	}
+	return m
+}
+
+// allowance is the most that the weighted payments can be within the limits.
+func (m *mix) allowance(limits burden) int64 {
+	return m.lightest*limits[total] + (m.sum-m.lightest*int64(len(m.weights)))*limits[largest]
+}
+
+// groups weighs everyone alike; then every group of a few carriers, or each of many alone.
+func (p *problem) groups() []mix {
+	const few = 5
+	n := len(p.carriers)
+	group := func(member func(c int) bool) mix {
+		weights := make([]int64, n)
+		for c := range weights {
+			if member(c) {
+				weights[c] = 1
+			}
+		}
+		return p.newMix(weights)
+	}
+	mixes := []mix{group(func(int) bool { return true })}
+	for set := 1; n <= few && set < 1<<n-1; set++ {
+		mixes = append(mixes, group(func(c int) bool { return set>>c&1 != 0 }))
+	}
+	for one := 0; n > few && one < n; one++ {
+		mixes = append(mixes, group(func(c int) bool { return c == one }))
+	}
+	return mixes
+}
+
+// bestMix climbs towards the Lagrangian bound by moving weight between carriers.
+func (s *searcher) bestMix() mix {
+	const scale = 1000
+	n, limits := len(s.carriers), s.limits()
+	var dearest float64
+	for _, segment := range s.segments {
+		dearest += float64(segment.sales[len(segment.sales)-1].price / s.unit)
+	}
+	if dearest*scale*float64(n) > 1<<61 {
+		return s.mixes[0]
+	}
+	best, random := s.newMix(slices.Repeat([]int64{scale}, n)), rand.New(rand.NewPCG(2, 2))
+	for round := range min(100*n, 2_000_000/(n*len(s.segments))) {
+		weights := slices.Clone(best.weights)
+		from, to := random.IntN(n), random.IntN(n)
+		moved := min(weights[from], 1+random.Int64N(scale>>(round%6)))
+		weights[from] -= moved
+		weights[to] += moved
+		if m := s.newMix(weights); m.pays[0]-m.allowance(limits) >= best.pays[0]-best.allowance(limits) {
+			best = m
+		}
+	}
+	return best
+}

@@ -1,0 +1,91 @@
+package solverworker_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/lightpact/lightpact/network"
+)
+
+const gbps = network.Unit
+
+// line is out – border – a – b, with a second way from a to b through c, and one demand to b.
+func line() network.Model {
+	var m network.Model
+	m.Carrier = network.Carrier{
+		ID: "east", Wavelengths: 2, LightpathGbps: 100 * gbps,
+		Nodes: []network.Node{
+			{ID: "out", Role: network.Outside}, {ID: "border", Role: network.Border, City: "border"},
+			{ID: "a", City: "a"}, {ID: "b", City: "b"}, {ID: "c", City: "c"},
+		},
+		Links: []network.Link{
+			{ID: "up", A: "out", B: "border"}, {ID: "trunk", A: "border", B: "a"},
+			{ID: "ab", A: "a", B: "b", RepairCost: 10}, {ID: "ac", A: "a", B: "c"}, {ID: "cb", A: "c", B: "b", RepairCost: 10},
+		},
+		Demands: []network.Demand{{ID: "d", From: "out", To: "b", Gbps: 100 * gbps, Priority: network.Unit}},
+	}
+	m.Damage.Links = []network.LinkID{"ab", "cb"}
+	return m
+}
+
+func TestWhyADemandIsUnserved(t *testing.T) {
+	rival := func(m *network.Model, rate network.Quantity) {
+		m.Carrier.Demands = append(m.Carrier.Demands, network.Demand{ID: "urgent", From: "out", To: "b", Gbps: rate, Priority: 9 * network.Unit})
+	}
+	for _, c := range []struct {
+		name   string
+		want   network.Shortage
+		change func(*network.Model)
+	}{
+		{"its end is down", network.NodeDown, func(m *network.Model) { m.Damage.Nodes = []network.NodeID{"b"} }},
+		{"a node on the way is down", network.CutOff, func(m *network.Model) { m.Damage.Nodes = []network.NodeID{"a"} }},
+		{"priority 0", network.NoValue, func(m *network.Model) { m.Carrier.Demands[0].Priority = 0 }},
+		{"more than the fibre holds", network.TooLarge, func(m *network.Model) { m.Carrier.Demands[0].Gbps = 201 * gbps }},
+		{"other traffic holds the fibre", network.NoWavelength, func(m *network.Model) { m.Carrier.Links[1].Occupied = []int{1, 2} }},
+		{"an urgent demand fills the fibre", network.NoWavelength, func(m *network.Model) { rival(m, 200*gbps) }},
+		{"supplies fill the fibre", network.NoWavelength, func(m *network.Model) {
+			m.Supplies = slices.Repeat([]network.Supply{{Buyer: "west", Segment: network.Segment{A: "border", B: "a"}}}, 2)
+		}},
+		{"an urgent demand takes the transponder", network.NoTransponder, func(m *network.Model) {
+			rival(m, 100*gbps)
+			m.Carrier.Nodes[3].Transponders = new(1)
+		}},
+		{"the border cannot both receive and send", network.NoTransponder, func(m *network.Model) { m.Carrier.Nodes[1].Transponders = new(1) }},
+		{"no link may be added", network.DegreeLimit, func(m *network.Model) { m.Carrier.Nodes[3].MaxDegree = new(0) }},
+	} {
+		m := line()
+		c.change(&m)
+		if got := plan(t, m).Unserved; !slices.Equal(got, []network.Unserved{{Demand: "d", Reason: c.want}}) {
+			t.Errorf("%s: got %v, want %s", c.name, got, c.want)
+		}
+	}
+}
+
+func TestTieBreaks(t *testing.T) {
+	offer := func(price network.Money) []network.Offer {
+		return []network.Offer{{Seller: "west", Segment: network.Segment{A: "a", B: "b"}, Price: price}}
+	}
+	places := &network.Places{Links: map[network.LinkID]int{"cb": 1}, Other: 2}
+	for _, c := range []struct {
+		name    string
+		change  func(*network.Model)
+		repairs []network.LinkID
+		cost    network.Money
+	}{
+		{"none", func(*network.Model) {}, []network.LinkID{"ab"}, 10},
+		{"keep", func(m *network.Model) { m.Keep = []network.LinkID{"cb"} }, []network.LinkID{"cb"}, 10},
+		{"places", func(m *network.Model) { m.Places = places }, []network.LinkID{"cb"}, 10},
+		{"keep before places", func(m *network.Model) { m.Keep, m.Places = []network.LinkID{"ab"}, places }, []network.LinkID{"ab"}, 10},
+		{"cost before keep", func(m *network.Model) { m.Keep, m.Offers = []network.LinkID{"cb"}, offer(9) }, nil, 9},
+		{"a free repair is kept unlit", func(m *network.Model) {
+			m.Keep, m.Held, m.Carrier.Links[4].RepairCost = []network.LinkID{"cb"}, offer(0), 0
+		}, []network.LinkID{"cb"}, 0},
+		{"a held purchase is paid for", func(m *network.Model) { m.Held = offer(25) }, nil, 25},
+	} {
+		m := line()
+		c.change(&m)
+		if got := plan(t, m); !slices.Equal(got.Repairs, c.repairs) || got.Objective.Cost != c.cost || got.Status != network.Optimal {
+			t.Errorf("%s: %s, repairs %v at %d", c.name, got.Status, got.Repairs, got.Objective.Cost)
+		}
+	}
+}

@@ -1,0 +1,208 @@
+package solverworker_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
+	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
+	"github.com/lightpact/lightpact/solverworker/internal/generate"
+	"github.com/lightpact/lightpact/solverworker/milp"
+)
+
+func builtIn(t testing.TB) *solverworker.Solver {
+	t.Helper()
+	solver, err := solverworker.New(solverworker.Options{Engine: "none", TimeLimit: 5 * time.Minute})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return solver
+}
+
+func plan(t testing.TB, m network.Model) network.Plan {
+	t.Helper()
+	plan, err := builtIn(t).Plan(t.Context(), m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan
+}
+
+func readJSON[T any](t testing.TB, path string) (value T) {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err == nil {
+		err = json.Unmarshal(data, &value)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return value
+}
+
+// eachCase gives each problem of a folder with its optimum, which is nil if it is infeasible.
+func eachCase(t *testing.T, folder string, test func(*testing.T, network.Problem, *network.Objective)) {
+	for name, optimum := range readJSON[map[string]*network.Objective](t, filepath.Join(folder, "expected.json")) {
+		t.Run(name, func(t *testing.T) { test(t, readJSON[network.Problem](t, filepath.Join(folder, name)), optimum) })
+	}
+}
+
+func TestProvesTheKnownOptimaWithNoEngine(t *testing.T) {
+	for _, folder := range []string{"plan-small", "plan-paper"} {
+		eachCase(t, "../testdata/cases/"+folder, func(t *testing.T, p network.Problem, optimum *network.Objective) {
+			got := plan(t, network.Model{Problem: p})
+			if optimum == nil && got.Status != network.Infeasible || optimum != nil && (got.Status != network.Optimal || got.Objective != *optimum) {
+				t.Errorf("got %s %+v, want %+v", got.Status, got.Objective, optimum)
+			}
+		})
+	}
+}
+
+func TestTheOrderOfAFileDoesNotChangeTheOptimum(t *testing.T) {
+	for seed := range uint64(400) {
+		m := generate.Ladder(seed)
+		if seed < 6 {
+			m = network.Model{Problem: generate.Family{Sites: 30, Borders: 3, Wavelengths: 40, Damage: 0.5, Demands: 25, Rates: []float64{10}}.Problem(seed), Terms: 4}
+		}
+		want := plan(t, m)
+		random := rand.New(rand.NewPCG(seed, 1))
+		for _, list := range []any{m.Carrier.Nodes, m.Carrier.Links, m.Carrier.Demands, m.Offers, m.Supplies} {
+			random.Shuffle(reflect.ValueOf(list).Len(), reflect.Swapper(list))
+		}
+		got := plan(t, m)
+		if m.Terms == 4 {
+			got.Objective.PacketHops = want.Objective.PacketHops
+		}
+		if got.Objective != want.Objective || got.Exists() && min(got.ProvenTerms, want.ProvenTerms) < max(m.Terms, 4) {
+			t.Errorf("seed %d: %+v with %d terms proven, but %+v with %d", seed, got.Objective, got.ProvenTerms, want.Objective, want.ProvenTerms)
+		}
+	}
+}
+
+func TestTheSameInputGivesTheSamePlan(t *testing.T) {
+	hard := generate.Hard()
+	for _, m := range []network.Model{
+		generate.Tiny(3), generate.Ladder(3), {Problem: hard[0].Problem(1)}, {Problem: hard[4].Problem(1)}, {Problem: generate.National(20).Problem(1)},
+	} {
+		solver, plans := builtIn(t), make(chan network.Plan)
+		for range 2 {
+			go func() {
+				plan, err := solver.Plan(t.Context(), m)
+				if err != nil {
+					t.Error(err)
+				}
+				plans <- plan
+			}()
+		}
+		if first, second := <-plans, <-plans; !reflect.DeepEqual(first, second) {
+			t.Errorf("two plans for %d nodes differ: %+v and %+v", len(m.Carrier.Nodes), first.Objective, second.Objective)
+		}
+	}
+}
+
+func TestAnyTimeLimitGivesAValidPlanAndABound(t *testing.T) {
+	m := network.Model{Problem: generate.National(500).Problem(1)}
+	for _, limit := range []time.Duration{1, 50 * time.Millisecond, 500 * time.Millisecond} {
+		solver, err := solverworker.New(solverworker.Options{TimeLimit: limit})
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := solver.Plan(t.Context(), m)
+		if err != nil || plan.Status != network.Feasible || plan.Bound.Term != network.ServedValue || plan.Bound.Value <= plan.Objective.ServedValue {
+			t.Errorf("in %v: %s %+v, bound %+v, error %v", limit, plan.Status, plan.Objective, plan.Bound, err)
+		}
+	}
+}
+
+func TestRefusesWhatItCannotUse(t *testing.T) {
+	_, err := builtIn(t).Plan(t.Context(), network.Model{})
+	if _, ok := errors.AsType[network.Faults](err); !ok {
+		t.Errorf("an empty model gives %v", err)
+	}
+	t.Setenv("PATH", t.TempDir())
+	for engine, want := range map[string]string{"cbc": "apt-get install coinor-cbc", "lp_solve": "apt-get install lp-solve", "auto": ""} {
+		if _, err := solverworker.New(solverworker.Options{Engine: engine}); (err == nil) != (want == "") || !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s, not installed, gives %v", engine, err)
+		}
+	}
+}
+
+// The paper's weights agree with the strict rank if what a plan could save on
+// later terms is worth less than one step on an earlier one. Costs here step by
+// a half, which weighs as much as five wavelength-links.
+func TestTheExportedModelHasThePlannersOptimum(t *testing.T) {
+	enginetest.Need(t, milp.CBC)
+	enginetest.Need(t, milp.LPSolve)
+	objective, compared := regexp.MustCompile(`(?m)^(?:Objective value:|Value of objective function:) +(\S+)`), 0
+	for seed := range uint64(30) {
+		p := generate.Tiny(seed).Problem
+		got := plan(t, network.Model{Problem: p})
+		o := got.Objective
+		if len(p.Carrier.Nodes) > 7 || o.Cost >= 99*network.Unit || o.WavelengthLinks > 4 || o.PacketHops > 9 {
+			continue
+		}
+		compared++
+		want := -1e6*o.ServedValue.Float() + 1e4*float64(o.Borders) + 100*o.Cost.Float() + 10*float64(o.WavelengthLinks) + float64(o.PacketHops)
+		model, err := solverworker.PaperModel(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lp, mps := save(t, "model.lp", model.WriteLP), save(t, "model.mps", model.WriteMPS)
+		for _, command := range [][]string{{"cbc", lp, "solve"}, {"cbc", mps, "solve"}, {"lp_solve", "-mps", mps, "-S2", "-gr", "0", "-ca"}} {
+			out, _ := exec.CommandContext(t.Context(), command[0], command[1:]...).Output()
+			value := math.NaN()
+			if found := objective.FindSubmatch(out); found != nil {
+				value, _ = strconv.ParseFloat(string(found[1]), 64)
+			}
+			if got.Exists() && !(math.Abs(value-want) < 0.5) || !got.Exists() && !bytes.Contains(out, []byte("infeasible")) {
+				t.Errorf("seed %d: %v gives %v, but the planner %s %v", seed, command, value, got.Status, want)
+			}
+		}
+	}
+	if compared < 10 {
+		t.Errorf("only %d problems were compared", compared)
+	}
+}
+
+func save(t *testing.T, name string, write func(io.Writer) error) string {
+	var text bytes.Buffer
+	path := filepath.Join(t.TempDir(), name)
+	if err := errors.Join(write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// BenchmarkPlan measures solves like those of a negotiation, without the process around them.
+func BenchmarkPlan(b *testing.B) {
+	for _, terms := range []int{1, 3, 5} {
+		b.Run(fmt.Sprint("ladder/terms=", terms), func(b *testing.B) {
+			solver := builtIn(b)
+			var models [200]network.Model
+			for seed := range models {
+				models[seed] = generate.Ladder(uint64(seed))
+				models[seed].Terms = terms
+			}
+			for i := 0; b.Loop(); i++ {
+				if _, err := solver.Plan(b.Context(), models[i%len(models)]); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
