@@ -44,9 +44,12 @@ func (e *Engine) withTurn(ctx context.Context, do func() error) error {
 func (e *Engine) append(ctx context.Context, choose func() ([]events.Draft, error)) error {
 	return e.withTurn(ctx, func() error {
 		giveUp := time.Now().Add(electionTime)
-		var wait backoff
-		for {
-			drafts, err := choose()
+		for wait := backoff(0); ; {
+			drafts, err := e.unfinished(), error(nil)
+			chosen := len(drafts) == 0
+			if chosen {
+				drafts, err = choose()
+			}
 			if err != nil || len(drafts) == 0 {
 				return err
 			}
@@ -54,26 +57,59 @@ func (e *Engine) append(ctx context.Context, choose func() ([]events.Draft, erro
 			if err != nil {
 				return err
 			}
-			// Once sent, an append is seen through, so that a clean stop leaves the head at the log's end.
-			err = e.log.Append(context.WithoutCancel(ctx), sealed...)
-			if err == nil {
-				e.chain = chain
-				return e.adopt(sealed)
-			}
-			if !errors.Is(err, ErrRaceLost) && !e.log.clustered() {
-				if errors.As(err, new(*jetstream.APIError)) {
-					err = fmt.Errorf("%w; %w", err, errHalted)
+			// Once begun, a write is seen through, so that a clean stop leaves the head at the log's end.
+			if err := e.write(context.WithoutCancel(ctx), sealed); err != nil {
+				if err := e.mend(ctx, err, time.Now().Before(giveUp) && wait.pause(ctx)); err != nil {
+					return e.unwritable(err)
 				}
-				return e.unwritable(err)
+				continue
 			}
-			if time.Now().After(giveUp) || !wait.pause(ctx) || e.Err() != nil {
-				return e.unwritable(err)
-			}
-			if err := e.catchUp(ctx); err != nil {
-				return e.unwritable(err)
+			e.chain = chain
+			if err := e.adopt(sealed); err != nil || chosen {
+				return err
 			}
 		}
 	})
+}
+
+// write stores a batch. A lone broker stages an atomic one in files of its own,
+// at the cost of several syncs, and decisions can do without that: if a crash
+// cuts their batch short, the rest is known, and goes in before anything else.
+func (e *Engine) write(ctx context.Context, batch []events.Event) error {
+	if e.log.clustered() || originOf(batch[0].Data.Type()) != events.FromTask {
+		return e.log.Append(ctx, batch...)
+	}
+	for _, event := range batch {
+		if err := e.log.Append(ctx, event); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// unfinished returns the rest of a batch of decisions that the log ends in the middle of.
+func (e *Engine) unfinished() (rest []events.Draft) {
+	if e.holdsKey() {
+		e.read(func(p *projection) { rest = p.unfinished() })
+	}
+	return rest
+}
+
+// mend returns nil if, after a write that failed, it is worth choosing and writing again.
+func (e *Engine) mend(ctx context.Context, failure error, inTime bool) error {
+	mayPass := errors.Is(failure, ErrRaceLost) || e.log.clustered()
+	switch {
+	case mayPass && inTime && e.Err() == nil:
+		return e.catchUp(ctx)
+	case !mayPass && errors.As(failure, new(*jetstream.APIError)):
+		return fmt.Errorf("%w; %w", failure, errHalted)
+	}
+	return failure
+}
+
+// holdsKey is false in a member, and in a keeper until its new key is recorded.
+func (e *Engine) holdsKey() bool {
+	return e.cfg.Keeper != nil && events.PublicKeyOf(e.cfg.Keeper.Key) == e.chain.Key()
 }
 
 func (e *Engine) seal(drafts []events.Draft) ([]events.Event, *events.Chain, error) {
@@ -105,7 +141,7 @@ func (e *Engine) adopt(stored []events.Event) error {
 
 func (e *Engine) saveHead(last events.Event) error {
 	keeper := e.cfg.Keeper
-	if keeper == nil || keeper.SaveHead == nil || events.PublicKeyOf(keeper.Key) != e.chain.Key() {
+	if !e.holdsKey() || keeper.SaveHead == nil {
 		return nil
 	}
 	return keeper.SaveHead(events.SignHead(last, keeper.Key))
@@ -127,89 +163,8 @@ func (e *Engine) fold(stored ...events.Event) {
 	e.announce()
 }
 
-// catchUp folds whatever the log holds beyond the chain. The caller holds the turn.
-func (e *Engine) catchUp(ctx context.Context) error {
-	var head *events.Head
-	known := e.chain.Len()
-	if known == 0 && e.cfg.Keeper != nil {
-		head = e.cfg.Keeper.Head
-	}
-	var length uint64
-	err := e.log.persist(ctx, func() (err error) {
-		if length, err = e.log.Len(ctx); err == nil && length < known {
-			return &DamageError{e.cfg.Party, length + 1, fmt.Errorf("the broker has lost it: the log had %d events", known)}
-		}
-		return err
-	})
-	if err != nil {
-		return e.stopIfDamaged(ctx, err)
-	}
-	var last events.Event
-	for event, err := range verifyFrom(e.chain, e.cfg.Party, e.log.Read(ctx, known+1, length), head) {
-		if err != nil {
-			return e.stopIfDamaged(ctx, err)
-		}
-		e.fold(event)
-		last = event
-	}
-	if length == known {
-		return nil
-	}
-	return e.saveHead(last)
-}
-
-func (e *Engine) stopIfDamaged(ctx context.Context, err error) error {
-	if errors.As(err, new(*DamageError)) && ctx.Err() == nil {
-		e.stop(err)
-	}
-	return err
-}
-
-// reach returns once the event with this number is folded.
-func (e *Engine) reach(ctx context.Context, sequence uint64) error {
-	if e.length() >= sequence {
-		return nil
-	}
-	return e.withTurn(ctx, func() error {
-		if e.chain.Len() >= sequence {
-			return nil
-		}
-		if err := e.catchUp(ctx); err != nil || e.chain.Len() >= sequence {
-			return err
-		}
-		return fmt.Errorf("the log has no event %d", sequence)
-	})
-}
-
 func (e *Engine) unwritable(cause error) error {
 	err := fmt.Errorf("%w: %w", ErrUnwritable, cause)
 	e.setFault(err)
 	return err
-}
-
-// watch notices what no consumer would tell of: a log that another process has
-// appended to or that has shrunk, a cluster that has recovered, a job that was dropped.
-func (e *Engine) watch() {
-	ticks := time.NewTicker(sweepEvery)
-	defer ticks.Stop()
-	for {
-		select {
-		case <-ticks.C:
-		case <-e.Done():
-			return
-		}
-		length, err := e.log.Len(e.ctx)
-		if err == nil && length != e.length() {
-			err = e.withTurn(e.ctx, func() error { return e.catchUp(e.ctx) })
-		}
-		if err == nil && e.log.clustered() {
-			e.setFault(nil)
-		}
-		if err == nil && e.cfg.Keeper != nil {
-			err = e.rescueJobs(e.ctx)
-		}
-		if err != nil && e.Err() == nil {
-			e.logger.Debug("checking the log", "error", err)
-		}
-	}
 }

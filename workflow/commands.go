@@ -104,6 +104,7 @@ func admit(state *tasks.Party, command events.Draft, before []events.Draft) erro
 		}
 	}
 	var newNetwork *events.NetworkRegistered
+	opened := false
 	for _, earlier := range before {
 		if isLive(earlier.Incident) && isLive(command.Incident) && earlier.Incident != command.Incident {
 			return fmt.Errorf("%w: the batch names the live incident %s already; a party has one at a time", tasks.ErrConflict, earlier.Incident)
@@ -111,12 +112,16 @@ func admit(state *tasks.Party, command events.Draft, before []events.Draft) erro
 		if earlier.Incident != "" && earlier.Incident != command.Incident {
 			continue
 		}
+		opened = opened || earlier.Incident != ""
 		switch data := earlier.Data.(type) {
 		case events.NetworkRegistered:
 			newNetwork = &data
 		case events.ClosureRequested, events.ApprovalGiven, events.TermsSet:
 			return fault("type", "nothing that %s bears on may follow it in a batch; send this afterwards", data.Type().Name())
 		}
+	}
+	if _, closes := command.Data.(events.ClosureRequested); closes && opened {
+		return nil
 	}
 	if newNetwork == nil || command.Incident == "" {
 		return state.Admit(command)

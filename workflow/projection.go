@@ -100,6 +100,15 @@ func (p *projection) nextBatch(task events.Task, upTo uint64) (batch []events.Dr
 	return batch
 }
 
+// unfinished returns what the last event's task still owes for the same cause.
+func (p *projection) unfinished() []events.Draft {
+	rest := p.nextBatch(p.last.Task, everything)
+	if len(rest) == 0 || rest[0].Cause != p.last.Cause {
+		return nil
+	}
+	return rest
+}
+
 // firstOwed is the place of the first event that the task has yet to deal with.
 func (p *projection) firstOwed(task events.Task) uint64 {
 	if owed := p.owed[task]; len(owed) > 0 {

@@ -1,0 +1,67 @@
+package party_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/broker"
+	"github.com/lightpact/lightpact/network"
+)
+
+// BenchmarkTaskStep compares a task's step with a bare synced publish and
+// consume, taking turns so that both meet the same disk and load.
+//
+// A step runs from when its cause is stored until its decisions are: delivery by
+// the task's consumer, signing, the synced append, the head and the fold.
+func BenchmarkTaskStep(t *testing.B) {
+	for _, c := range []struct {
+		name string
+		news events.Payload
+	}{
+		{"one decision", events.ClosureRequested{}},
+		{"two decisions", events.DamageReported{}},
+	} {
+		t.Run(c.name, func(t *testing.B) {
+			cfg := config(t, a, "")
+			cfg.Peers = nil
+			p, bare := start(t, cfg), bareStep(t)
+			var engineTime, bareTime time.Duration
+			for i := 0; t.Loop(); i++ {
+				drill := network.IncidentID(fmt.Sprint("drill-", i))
+				submit(t, p, command(a, drill, events.DamageReported{Deferral: events.Deferral{Deferred: true}}))
+				bareTime += bare()
+
+				cause := p.Status().Length + 1
+				submit(t, p, command(a, drill, c.news))
+				began := time.Now()
+				await(t, p, "the decisions", func() bool { return p.Status().Length > cause })
+				engineTime += time.Since(began)
+			}
+			t.ReportMetric(float64(engineTime.Nanoseconds())/float64(t.N), "ns/op")
+			t.ReportMetric(float64(bareTime.Nanoseconds())/float64(t.N), "bare-ns/op")
+			t.ReportMetric(float64(engineTime)/float64(bareTime), "x-bare")
+		})
+	}
+}
+
+// bareStep returns a function that times one publish of an event's size, and its consumption.
+func bareStep(t *testing.B) func() time.Duration {
+	server := must(broker.Start(broker.Config{Party: "bare", Dir: t.TempDir()}))
+	t.Cleanup(server.Close)
+	js := must(jetstream.New(must(server.Private())))
+	stream := must(js.CreateStream(t.Context(), jetstream.StreamConfig{Name: "bare"}))
+	consumer := must(stream.CreateConsumer(t.Context(), jetstream.ConsumerConfig{Durable: "bare"}))
+	messages := must(consumer.Messages())
+	t.Cleanup(messages.Stop)
+	event := make([]byte, 600)
+	return func() time.Duration {
+		began := time.Now()
+		must(js.Publish(t.Context(), "bare", event))
+		check(t, must(messages.Next()).Ack())
+		return time.Since(began)
+	}
+}

@@ -1,0 +1,169 @@
+package party_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/workflow"
+)
+
+const streamFolder = "jetstream/PRIVATE/streams/LOG"
+
+func history(t *testing.T, p *party.Party) (all []events.Event) {
+	for e, err := range p.Events(t.Context(), 1) {
+		check(t, err)
+		all = append(all, e)
+	}
+	return all
+}
+
+// rebuilt returns a folder with a store that holds just these events, as from an export.
+func rebuilt(t *testing.T, log []events.Event) string {
+	dir, last := t.TempDir(), log[len(log)-1]
+	must(store.Build(t.Context(), dir, store.FromEvents(log, events.SignHead(last, keyOf(last.Source)))))
+	return dir
+}
+
+func indexOf[P events.Payload](log []events.Event) int {
+	return slices.IndexFunc(log, func(e events.Event) bool {
+		data, _ := e.Content()
+		_, ok := data.(P)
+		return ok
+	})
+}
+
+func TestADamagedStoreDoesNotStart(t *testing.T) {
+	for name, damage := range map[string]func(block []byte) []byte{
+		"changed":   func(block []byte) []byte { return bytes.Replace(block, []byte("drill-3"), []byte("drill-X"), 1) },
+		"truncated": func(block []byte) []byte { return block[:bytes.Index(block, []byte("drill-3"))] },
+	} {
+		cfg := alone(t)
+		cfg.Tasks = nil
+		p := start(t, cfg)
+		want := p.Status().Length + 3
+		for i := range 5 {
+			submit(t, p, command(a, network.IncidentID(fmt.Sprint("drill-", i+1)), cut()))
+		}
+		p.Stop()
+		block := filepath.Join(cfg.Dir, streamFolder, "msgs/1.blk")
+		check(t, os.WriteFile(block, damage(must(os.ReadFile(block))), 0o600))
+		// The second start meets a store that the broker has tidied.
+		for range 2 {
+			_, err := party.Start(t.Context(), cfg)
+			if found, ok := errors.AsType[*workflow.DamageError](err); !ok || found.Sequence != want || !strings.Contains(err.Error(), "restore") {
+				t.Errorf("%s: got %v, want damage at event %d", name, err, want)
+			}
+		}
+	}
+}
+
+func TestABatchThatWasCutShortIsFinishedFirst(t *testing.T) {
+	cfg := config(t, exchange, "")
+	x := start(t, cfg)
+	shake(t, x)
+	await(t, x, "its decisions", func() bool { return x.Status().Owed == 0 })
+	whole := history(t, x)
+
+	cfg.Dir, cfg.Tasks = rebuilt(t, whole[:indexOf[events.RoundRequested](whole)+2]), nil
+	x = start(t, cfg)
+	submit(t, x, command(exchange, "drill-next", events.RoundRequested{}))
+	if again := history(t, x); !slices.EqualFunc(whole, again[:len(again)-1], func(a, b events.Event) bool { return a.ID == b.ID }) {
+		t.Errorf("%d events came before the next command, want the %d of an undisturbed log", len(again)-1, len(whole))
+	}
+}
+
+func TestConsumersAreWhereTheLogSays(t *testing.T) {
+	cfg := provisionalAfter(alone(t), time.Millisecond)
+	p := start(t, cfg)
+	submit(t, p, command(a, incident, cut()))
+	awaitProvisional(t, p, incident)
+	awaitIdle(t, p)
+	whole := history(t, p)
+	p.Stop()
+
+	for _, consumers := range []string{"gone", "ahead of the log"} {
+		rolledBack := cfg
+		rolledBack.Dir = rebuilt(t, whole[:indexOf[events.ModelBuilt](whole)+1])
+		if consumers != "gone" {
+			check(t, os.CopyFS(filepath.Join(rolledBack.Dir, streamFolder, "obs"), os.DirFS(filepath.Join(cfg.Dir, streamFolder, "obs"))))
+		}
+		awaitProvisional(t, start(t, rolledBack), incident)
+	}
+}
+
+func TestPeersKnowHowFarALogHadCome(t *testing.T) {
+	parties := startAll(t, func(cfg party.Config) party.Config { return cfg })
+	shake(t, parties...)
+	awaitAgreement(t, parties...)
+	whole, cfg := history(t, parties[1]), config(t, a, parties[0].LinkAddress())
+	parties[1].Stop()
+
+	// What it had only received is sent again.
+	cfg.Dir = rebuilt(t, whole[:indexOf[events.RoundClosed](whole)])
+	parties[1] = start(t, cfg)
+	awaitAgreement(t, parties...)
+	parties[1].Stop()
+
+	// What it had said cannot be unsaid.
+	cfg.Dir = rebuilt(t, whole[:indexOf[events.VerdictGiven](whole)])
+	before, old := parties[0].Status().Length, start(t, cfg)
+	await(t, old, "it decides again", func() bool {
+		status := old.Status()
+		return errors.Is(status.Links[0].Err, workflow.ErrDiverged) && status.Owed == 0
+	})
+	if grown := parties[0].Status().Length - before; grown > 0 {
+		t.Errorf("the exchange stored %d events from a forked log", grown)
+	}
+}
+
+func TestEventsOverTheBrokersLimitGoEverywhere(t *testing.T) {
+	t.Parallel()
+	long := strings.Repeat("x", 250)
+	parties := startAll(t, func(cfg party.Config) party.Config {
+		switch setting := cfg.Settings[len(cfg.Settings)-1].(type) {
+		case events.TermsSet:
+			setting.Reference.Cities = slices.Clone(setting.Reference.Cities)
+			for i := range 1900 {
+				setting.Reference.Cities = append(setting.Reference.Cities, network.City{ID: network.CityID(fmt.Sprint(long, i)), Name: strings.Repeat("市", 120)})
+			}
+			cfg.Settings[0] = setting
+		case events.NetworkRegistered:
+			setting.Carrier.Nodes = slices.Clone(setting.Carrier.Nodes)
+			for i := range 1200 {
+				if cfg.ID == a {
+					setting.Carrier.Nodes = append(setting.Carrier.Nodes, network.Node{ID: network.NodeID(fmt.Sprint(long, i)), Name: strings.Repeat("局", 250)})
+				}
+			}
+			cfg.Settings[1] = setting
+		}
+		cfg.Workers, cfg.Tasks = 0, nil
+		return openToMembers(cfg)
+	})
+	for _, p := range parties {
+		member := memberOf(p)
+		member.Workers, member.Tasks = 1, config(t, p.ID, "").Tasks
+		start(t, member)
+	}
+	shake(t, parties...)
+	await(t, parties[1], "a plan", func() bool {
+		view, _ := parties[1].View(incident)
+		return len(view.Rounds) == 1 && view.Rounds[0].Outcome == network.Agreed
+	})
+	log := history(t, parties[1])
+	for _, i := range []int{indexOf[events.NetworkRegistered](log), indexOf[events.IncidentOpened](log), indexOf[events.ModelBuilt](log)} {
+		if size := len(log[i].Bytes()); size <= 1<<20 {
+			t.Errorf("event %d has only %d bytes, which tests nothing", i+1, size)
+		}
+	}
+}

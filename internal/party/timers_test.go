@@ -1,0 +1,74 @@
+package party_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/network"
+)
+
+func provisionalAfter(cfg party.Config, wait time.Duration) party.Config {
+	cfg.Settings[0] = events.PolicySet{Approval: events.Automatic, ProvisionalAfter: events.Duration(wait)}
+	return cfg
+}
+
+func awaitProvisional(t *testing.T, p *party.Party, incident network.IncidentID) {
+	t.Helper()
+	await(t, p, "a provisional plan", func() bool {
+		view, _ := p.View(incident)
+		return view.Carrier.Provisional != nil
+	})
+}
+
+func TestOnlyDeadlinesThatStillMatterPass(t *testing.T) {
+	cfg := provisionalAfter(alone(t), 50*time.Millisecond)
+	tasks := cfg.Tasks
+	cfg.Tasks = nil // so that the first timer is moot before it is even set
+	p := start(t, cfg)
+	submit(t, p, command(a, "drill-closed", cut()), command(a, "drill-closed", events.ClosureRequested{}), command(a, "drill-open", cut()))
+	p.Stop()
+
+	cfg.Tasks = tasks
+	p = start(t, cfg)
+	awaitProvisional(t, p, "drill-open")
+	if set, passed := stored[events.DeadlineSet](t, p), stored[events.DeadlinePassed](t, p); len(set) != 2 || len(passed) != 1 {
+		t.Errorf("%d deadlines were set and %d passed, want 2 and 1", len(set), len(passed))
+	}
+}
+
+func TestARestartGivesTheFullWaitAgain(t *testing.T) {
+	const wait = 400 * time.Millisecond
+	cfg := provisionalAfter(alone(t), wait)
+	p := start(t, cfg)
+	submit(t, p, command(a, incident, cut()))
+	awaitIdle(t, p)
+	p.Stop()
+	stopped := p.Status().Length
+	<-time.After(wait)
+
+	restarted := time.Now()
+	p = start(t, cfg)
+	awaitProvisional(t, p, incident)
+	for e, err := range p.Events(t.Context(), stopped+1) {
+		check(t, err)
+		if _, passed := e.Data.(events.DeadlinePassed); passed && e.Time.Sub(restarted) < wait {
+			t.Errorf("the deadline passed %v after the restart", e.Time.Sub(restarted))
+		}
+	}
+}
+
+func TestARoundGoesOnWithoutSilentCarriers(t *testing.T) {
+	cfg := config(t, exchange, anyPort)
+	terms := cfg.Settings[0].(events.TermsSet)
+	terms.Answer = events.Duration(50 * time.Millisecond)
+	cfg.Settings[0] = terms
+	x := start(t, cfg)
+	shake(t, x)
+	await(t, x, "the round's end", func() bool {
+		view, _ := x.View(incident)
+		return len(view.Rounds) == 1 && slices.Equal(view.Rounds[0].Silent, []network.PartyID{a, b})
+	})
+}

@@ -1,0 +1,91 @@
+package workflow
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+)
+
+// catchUp folds whatever the log holds beyond the chain. The caller holds the turn.
+func (e *Engine) catchUp(ctx context.Context) error {
+	var head *events.Head
+	known := e.chain.Len()
+	if known == 0 && e.cfg.Keeper != nil {
+		head = e.cfg.Keeper.Head
+	}
+	var length uint64
+	err := e.log.persist(ctx, func() (err error) {
+		if length, err = e.log.Len(ctx); err == nil && length < known {
+			return &DamageError{e.cfg.Party, length + 1, fmt.Errorf("the broker has lost it: the log had %d events", known)}
+		}
+		return err
+	})
+	if err != nil {
+		return e.stopIfDamaged(ctx, err)
+	}
+	var last events.Event
+	for event, err := range verifyFrom(e.chain, e.cfg.Party, e.log.Read(ctx, known+1, length), head) {
+		if err != nil {
+			return e.stopIfDamaged(ctx, err)
+		}
+		e.fold(event)
+		last = event
+	}
+	if length == known {
+		return nil
+	}
+	return e.saveHead(last)
+}
+
+func (e *Engine) stopIfDamaged(ctx context.Context, err error) error {
+	if errors.As(err, new(*DamageError)) && ctx.Err() == nil {
+		e.stop(err)
+	}
+	return err
+}
+
+// reach returns once the event with this number is folded.
+func (e *Engine) reach(ctx context.Context, sequence uint64) error {
+	if e.length() >= sequence {
+		return nil
+	}
+	return e.withTurn(ctx, func() error {
+		if e.chain.Len() >= sequence {
+			return nil
+		}
+		if err := e.catchUp(ctx); err != nil || e.chain.Len() >= sequence {
+			return err
+		}
+		return fmt.Errorf("the log has no event %d", sequence)
+	})
+}
+
+// watch notices what no consumer would tell of: a log that another process has
+// appended to or that has shrunk, a cluster that has recovered, a job that was dropped.
+func (e *Engine) watch() {
+	ticks := time.NewTicker(sweepEvery)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+		case <-e.Done():
+			return
+		}
+		length, err := e.log.Len(e.ctx)
+		if err == nil && length != e.length() {
+			err = e.withTurn(e.ctx, func() error { return e.catchUp(e.ctx) })
+		}
+		if err == nil && e.log.clustered() {
+			e.setFault(nil)
+		}
+		if err == nil && e.cfg.Keeper != nil {
+			err = e.rescueJobs(e.ctx)
+		}
+		if err != nil && e.Err() == nil {
+			e.logger.Debug("checking the log", "error", err)
+		}
+	}
+}
