@@ -1,0 +1,177 @@
+package netmap
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mattn/go-runewidth"
+)
+
+// Labels and marks keep their size as the map zooms. Each gets the lowest of
+// these levels of zoom from which it covers no other. The console's script
+// reads the same figures from the SVG.
+const (
+	levels      = 18
+	lowestScale = 0.2 // pixels for each unit of the map
+	levelRatio  = 1.22
+
+	margin     = 30.0 // pixels round the map
+	denseBelow = 44.0 // pixels between sites, under which they are drawn smaller
+	charWidth  = 6.9
+	lineHeight = 14.0
+	longest    = 24 // characters of a name
+)
+
+func scaleAt(level int) float64 { return lowestScale * math.Pow(levelRatio, float64(level)) }
+
+func levelAt(scale float64) int {
+	return max(0, int(math.Log(scale/lowestScale)/math.Log(levelRatio)))
+}
+
+// label is a site's name or a line's mark.
+type label struct {
+	Shown bool
+	Text  string
+	// From is the level of zoom from which there is room for it.
+	From int
+	// At is on the map, and Offset in pixels from there.
+	At, Offset point
+	Anchor     string
+
+	low, high point // its corners, in pixels from At
+}
+
+// board knows what covers the screen at each level.
+type board struct {
+	size  point
+	cells [levels]map[[2]int][]box
+}
+
+type box struct{ low, high point }
+
+func (l label) box(level int) box {
+	at := l.At.times(scaleAt(level))
+	return box{at.plus(l.low), at.plus(l.high)}
+}
+
+func (b box) cells(yield func([2]int) bool) {
+	const side = 64
+	for x := math.Floor(b.low.X / side); x*side <= b.high.X; x++ {
+		for y := math.Floor(b.low.Y / side); y*side <= b.high.Y; y++ {
+			if !yield([2]int{int(x), int(y)}) {
+				return
+			}
+		}
+	}
+}
+
+func (b box) overlaps(c box) bool {
+	return b.low.X < c.high.X && c.low.X < b.high.X && b.low.Y < c.high.Y && c.low.Y < b.high.Y
+}
+
+func (b *board) add(l label) {
+	for level := l.From; level < levels; level++ {
+		if b.cells[level] == nil {
+			b.cells[level] = map[[2]int][]box{}
+		}
+		for cell := range l.box(level).cells {
+			b.cells[level][cell] = append(b.cells[level][cell], l.box(level))
+		}
+	}
+}
+
+// roomFrom returns the level from which the label covers nothing, and stays in a square frame.
+func (b *board) roomFrom(l label) int {
+	for level := levels - 1; level >= 0; level-- {
+		own, middle := l.box(level), b.size.X/2*scaleAt(level)
+		if reach := extent/2*scaleAt(level) + margin; own.low.X < middle-reach || own.high.X > middle+reach {
+			return level + 1
+		}
+		for cell := range own.cells {
+			if slices.ContainsFunc(b.cells[level][cell], own.overlaps) {
+				return level + 1
+			}
+		}
+	}
+	return 0
+}
+
+// place takes the first of the candidates that has room soonest.
+func (b *board) place(candidates []label) label {
+	for i := range candidates {
+		candidates[i].Shown, candidates[i].From = true, b.roomFrom(candidates[i])
+	}
+	best := slices.MinFunc(candidates, func(a, b label) int { return a.From - b.From })
+	b.add(best)
+	return best
+}
+
+func placeLabels(sites []site, lines []line, size point) {
+	b := board{size: size}
+	type claim struct {
+		rank  int
+		place func()
+	}
+	var claims []claim
+	leaving := make([][]point, len(sites))
+	for i, l := range lines {
+		a, z := min(l.a, l.b), max(l.a, l.b)
+		leaving[a], leaving[z] = append(leaving[a], l.curve.control.minus(l.curve.from)), append(leaving[z], l.curve.control.minus(l.curve.to))
+		if rank, marked := marks[l.Style]; marked && (l.over == 0 || l.Badge != "") {
+			claims = append(claims, claim{rank, func() { lines[i].Mark = b.place(markPlaces(l)) }})
+		}
+	}
+	for i, s := range sites {
+		b.add(label{At: s.At, low: point{-4, -4}, high: point{4, 4}})
+		claims = append(claims, claim{s.rank, func() { sites[i].Label = b.place(namePlaces(s, leaving[i])) }})
+	}
+	slices.SortStableFunc(claims, func(a, b claim) int { return b.rank - a.rank })
+	for _, c := range claims {
+		c.place()
+	}
+}
+
+func badgeHalf(text string) float64 { return max(8, float64(len(text))*4+2) }
+
+func markPlaces(l line) (places []label) {
+	half := point{badgeHalf(l.Badge), 8}
+	if l.Badge == "" {
+		half = point{6, 6}
+	}
+	for _, t := range []float64{0.5, 0.36, 0.64, 0.24, 0.76} {
+		places = append(places, label{At: l.curve.at(t), low: half.times(-1), high: half})
+	}
+	return places
+}
+
+// namePlaces lists the eight sides of a site, those that its lines leave clear first.
+func namePlaces(s site, leaving []point) (places []label) {
+	text := runewidth.Truncate(s.Name, longest, "…")
+	size := point{float64(runewidth.StringWidth(text))*charWidth + 2, lineHeight}
+	if s.Note != "" {
+		size = point{max(size.X*1.15, float64(len(s.Note))*charWidth), 2 * lineHeight}
+	}
+	sides := []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {1, 1}, {-1, -1}, {-1, 1}}
+	crossed := func(side point) (n float64) {
+		centre := point{side.X * (size.X/2 + 9), side.Y * (size.Y/2 + 9)}
+		for _, way := range leaving {
+			for reach := 12.0; reach < size.X+9; reach += 6 {
+				if at := way.times(reach / max(way.length(), 1e-9)).minus(centre); math.Abs(at.X) < size.X/2 && math.Abs(at.Y) < size.Y/2+2 {
+					n++
+				}
+			}
+		}
+		return n
+	}
+	slices.SortStableFunc(sides, func(a, b point) int { return cmp.Compare(crossed(a), crossed(b)) })
+	for _, side := range sides {
+		near := side.times(11 / side.length())
+		low := near.plus(point{(side.X - 1) * size.X / 2, (side.Y - 1) * size.Y / 2})
+		places = append(places, label{
+			Text: text, At: s.At, Offset: point{near.X, low.Y + lineHeight - 3},
+			Anchor: []string{"end", "middle", "start"}[int(side.X)+1], low: low, high: low.plus(size),
+		})
+	}
+	return places
+}

@@ -1,0 +1,80 @@
+// Package panel holds what the console and the report both show: a plan's work,
+// alone beside together, contracts and debts, as HTML templates and their data.
+package panel
+
+import (
+	_ "embed"
+	"fmt"
+	"html/template"
+	"time"
+
+	"github.com/lightpact/lightpact/internal/netmap"
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+//go:embed panel.css
+var style string
+
+//go:embed panel.html
+var markup string
+
+// CSS styles the panels and the maps.
+var CSS = style + netmap.CSS
+
+// Templates returns a new set that defines the panels, for pages to be added to.
+func Templates() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"count": render.Count, "shortage": render.Shortage, "failure": render.FailureReason,
+		"parties": render.List[network.PartyID],
+		"inc":     func(i int) int { return i + 1 },
+		"utc":     func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
+		"draw": func(m netmap.Map, width, height float64) (template.HTML, error) {
+			return m.HTML(netmap.Frame{Width: width, Height: height})
+		},
+	}).Parse(markup))
+}
+
+// Contracts is a list of contracts as one party reads it.
+type Contracts struct {
+	Atlas netmap.Atlas
+	// Reader is a carrier, which reads "buy" and "sell", or else the exchange.
+	Reader network.PartyID
+	List   []network.Contract
+}
+
+// Deal says who gives the lightpath to whom.
+func (c Contracts) Deal(k network.Contract) string {
+	switch c.Reader {
+	case k.Buyer:
+		return fmt.Sprintf("Buy from %s", k.Seller)
+	case k.Seller:
+		return fmt.Sprintf("Sell to %s", k.Buyer)
+	}
+	return fmt.Sprintf("%s sells to %s", k.Seller, k.Buyer)
+}
+
+// Round is a closed round, with the names of its cities.
+type Round struct {
+	tasks.Round
+	Atlas netmap.Atlas
+}
+
+// Summary says in a few words how the round ended.
+func (r Round) Summary() string {
+	standing := 0
+	for _, c := range r.Contracts {
+		if c.Standing {
+			standing++
+		}
+	}
+	summary := "no new contracts"
+	if r.Outcome == network.Agreed {
+		summary = render.Count(len(r.Contracts)-standing, "new contract")
+	}
+	if standing > 0 {
+		summary += fmt.Sprintf(", %d standing", standing)
+	}
+	return summary
+}

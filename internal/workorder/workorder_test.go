@@ -1,0 +1,163 @@
+package workorder
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/lightpact/lightpact/network"
+)
+
+// fork is a hub with two branches: near is one repair away, and far two.
+func fork(near, far network.Quantity) (network.Carrier, network.Damage, network.Plan) {
+	c := network.Carrier{
+		LightpathGbps: 100 * network.Unit,
+		Links:         []network.Link{{ID: "n", A: "hub", B: "near"}, {ID: "f1", A: "hub", B: "mid"}, {ID: "f2", A: "mid", B: "far"}},
+		Demands: []network.Demand{
+			{ID: "near", From: "hub", To: "near", Gbps: network.Unit, Priority: near * network.Unit},
+			{ID: "far", From: "hub", To: "far", Gbps: network.Unit, Priority: far * network.Unit},
+		},
+	}
+	all := []network.LinkID{"n", "f1", "f2"}
+	return c, network.Damage{Links: all}, network.Plan{
+		Repairs:    all,
+		Lightpaths: []network.Lightpath{{A: "hub", B: "far", Links: all[1:]}, {A: "hub", B: "near", Links: all[:1]}},
+		Routes:     []network.Route{{Demand: "near", Nodes: []network.NodeID{"hub", "near"}}, {Demand: "far", Nodes: []network.NodeID{"hub", "far"}}},
+	}
+}
+
+func expectOrder(t *testing.T, orders Orders, want ...network.LinkID) {
+	t.Helper()
+	var got []network.LinkID
+	for _, r := range orders.Repairs {
+		got = append(got, r.Link.ID)
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Fatal(diff)
+	}
+}
+
+func TestValuePerRepairDecides(t *testing.T) {
+	expectOrder(t, For(fork(10, 19)), "n", "f1", "f2")
+	orders := For(fork(10, 21))
+	expectOrder(t, orders, "f1", "f2", "n")
+	if r := orders.Repairs[1]; !slices.Equal(r.Demands, []network.DemandID{"far"}) || r.Value != 21*network.Unit || orders.Repairs[0].Value != 0 {
+		t.Errorf("the second repair restores %+v", r)
+	}
+	if a, b := orders.Lightpaths[0], orders.Lightpaths[1]; a.B != "far" || a.After != 2 || b.After != 3 {
+		t.Errorf("lightpaths %+v", orders.Lightpaths)
+	}
+}
+
+func TestAWaitingBuyerCounts(t *testing.T) {
+	c, damage, plan := fork(10, 19)
+	plan.Lightpaths = append(plan.Lightpaths, network.Lightpath{A: "mid", B: "far", Links: []network.LinkID{"f2"}, SoldTo: "rival"})
+	orders := For(c, damage, plan)
+	expectOrder(t, orders, "f2", "f1", "n")
+	if len(orders.Repairs[0].Sales) != 1 {
+		t.Errorf("the first repair delivers %+v", orders.Repairs[0])
+	}
+}
+
+func TestNewsSinceThePlan(t *testing.T) {
+	c, damage, plan := fork(10, 19)
+	expectOrder(t, For(c, damage.After(network.Report{Repaired: []network.LinkID{"f1"}}), plan), "f2", "n")
+
+	c, damage, plan = fork(1, 100)
+	damage.BeyondRepair = []network.LinkID{"f1"}
+	orders := For(c, damage, plan)
+	expectOrder(t, orders, "n", "f2")
+	if len(orders.Repairs[1].Demands) > 0 {
+		t.Errorf("a repair behind a lost link restores %v", orders.Repairs[1].Demands)
+	}
+}
+
+func TestTheHigherPriorityTakesTheWorkingLightpath(t *testing.T) {
+	c := network.Carrier{
+		LightpathGbps: 10, Links: []network.Link{{ID: "up"}, {ID: "down"}},
+		Demands: []network.Demand{{ID: "low", Gbps: 10, Priority: network.Unit}, {ID: "high", Gbps: 10, Priority: 2 * network.Unit}},
+	}
+	down, route := []network.LinkID{"down"}, []network.NodeID{"a", "b"}
+	orders := For(c, network.Damage{Links: down}, network.Plan{
+		Repairs: down, Routes: []network.Route{{Demand: "low", Nodes: route}, {Demand: "high", Nodes: route}},
+		Lightpaths: []network.Lightpath{{A: "a", B: "b", Links: down}, {A: "b", B: "a", Links: []network.LinkID{"up"}}},
+	})
+	if got := orders.Repairs[0].Demands; !slices.Equal(got, []network.DemandID{"low"}) {
+		t.Errorf("the repair restores %v", got)
+	}
+}
+
+func waited(order []int, goals []goal) (sum float64) {
+	for _, g := range goals {
+		last := 0
+		for _, need := range g.needs {
+			last = max(last, slices.Index(order, need)+1)
+		}
+		sum += g.value * float64(last)
+	}
+	return sum
+}
+
+func forest(r *rand.Rand, n int) (goals []goal) {
+	for i := range n {
+		g := goal{needs: []int{i}, value: float64(r.IntN(3) * r.IntN(50))}
+		if parent := r.IntN(i+2) - 2; parent >= 0 {
+			g.needs = append(g.needs, goals[parent].needs...)
+		}
+		goals = append(goals, g)
+	}
+	return goals
+}
+
+func tangle(r *rand.Rand, n int) (goals []goal) {
+	for range n {
+		goals = append(goals, goal{r.Perm(n)[:1+r.IntN(4)], float64(1 + r.IntN(50))})
+	}
+	return goals
+}
+
+func TestSmallPlansBeatEveryPermutation(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 50 {
+		goals := tangle(r, 6)
+		got := waited(sequence(6, goals), goals)
+		var try func(order, left []int)
+		try = func(order, left []int) {
+			if len(left) == 0 && waited(order, goals) < got {
+				t.Fatalf("%v beats the order chosen for %v", order, goals)
+			}
+			for i, next := range left {
+				try(append(order, next), slices.Concat(left[:i], left[i+1:]))
+			}
+		}
+		try(nil, []int{0, 1, 2, 3, 4, 5})
+	}
+}
+
+func TestLargePlansAreExactOnTreesAndCloseElsewhere(t *testing.T) {
+	const n = exactUpTo + 4
+	r := rand.New(rand.NewPCG(2, 2))
+	for range 60 {
+		for _, c := range []struct {
+			goals []goal
+			slack float64
+		}{{forest(r, n), 1}, {tangle(r, n), 1.1}} {
+			order := sequence(n, c.goals)
+			if len(slices.Compact(slices.Sorted(slices.Values(order)))) != n {
+				t.Fatalf("%v is no order of %d repairs", order, n)
+			}
+			if got, best := waited(order, c.goals), waited(everyOrder(n, c.goals), c.goals); got > best*c.slack {
+				t.Fatalf("waited %v, and %v is possible, for %v", got, best, c.goals)
+			}
+		}
+	}
+}
+
+func BenchmarkSequenceAtTheLimit(b *testing.B) {
+	goals := forest(rand.New(rand.NewPCG(3, 3)), network.MaxNodes)
+	for b.Loop() {
+		sequence(network.MaxNodes, goals)
+	}
+}
