@@ -5,6 +5,7 @@ import (
 
 	"github.com/lightpact/lightpact/configs"
 	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/local"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -12,6 +13,7 @@ func init() { verbs = append(verbs, demoCommand) }
 
 func demoCommand() *cobra.Command {
 	var flags runFlags
+	var visit visitFlags
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Play a built-in earthquake and aftershock",
@@ -19,6 +21,7 @@ func demoCommand() *cobra.Command {
 tells what happened. The networks and the damage are illustrative. It is the
 same as 'lightpact run configs/tohoku.yaml', and needs no file and no solver.`,
 		Example: `  lightpact demo
+  lightpact demo --serve
   lightpact demo --data demo && lightpact replay demo`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -26,9 +29,10 @@ same as 'lightpact run configs/tohoku.yaml', and needs no file and no solver.`,
 			if err != nil {
 				return err
 			}
-			return flags.play(cmd, scenario, nil)
+			return flags.play(cmd, scenario, func(run *local.Run) error { return visit.showRun(cmd, run) })
 		},
 	}
 	flags.register(cmd)
+	visit.register(cmd, "then open each party's web console, and leave the incident open for your own aftershocks")
 	return cmd
 }

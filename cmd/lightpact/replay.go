@@ -22,11 +22,32 @@ func init() { verbs = append(verbs, replayCommand) }
 type auditFlags struct {
 	trust    []string
 	incident string
+	party    string
 }
 
 func (f *auditFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with; may be repeated")
 	cmd.Flags().StringVar(&f.incident, "incident", "", "the `NAME` of an incident, if the logs hold several (default: the latest that is no drill)")
+}
+
+func (f *auditFlags) registerParty(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.party, "party", "", "read only the log of this `PARTY`: a carrier's ID, or exchange")
+}
+
+// open finds the logs at path, or the one that --party names.
+func (f *auditFlags) open(path string) ([]store.Log, error) {
+	logs, err := store.Open(path)
+	if err != nil || f.party == "" {
+		return logs, err
+	}
+	var others []network.PartyID
+	for _, log := range logs {
+		if string(log.Party) == f.party {
+			return []store.Log{log}, nil
+		}
+		others = append(others, log.Party)
+	}
+	return nil, fmt.Errorf("--party: %s holds no log of %q, but of %s", path, f.party, render.List(others))
 }
 
 // audit checks the logs at path. That they fail is no error here; see [auditFailure].
@@ -44,7 +65,7 @@ func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (
 			return nil, "", badInput(err)
 		}
 	}
-	logs, err := store.Open(path)
+	logs, err := f.open(path)
 	if err != nil {
 		return nil, "", badInput(err)
 	}
@@ -86,6 +107,7 @@ type replayFlags struct {
 
 func replayCommand() *cobra.Command {
 	var flags replayFlags
+	var visit visitFlags
 	cmd := &cobra.Command{
 		Use:   "replay DIR",
 		Short: "Verify stores or an export, and replay every decision in them",
@@ -98,6 +120,7 @@ changes nothing.
 DIR is a run's folder, one party's store, an export, or one of its .jsonl files.
 If the audit fails, replay names the party and the first bad event, and exits with 3.`,
 		Example: `  lightpact replay data
+  lightpact replay data --serve
   lightpact replay data --keys > trusted.txt
   lightpact replay exported --trust trusted.txt
   lightpact replay data --until round:1
@@ -106,14 +129,14 @@ If the audit fails, replay names the party and the first bad event, and exits wi
   lightpact replay data --explain a:coast`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			result, incident, err := flags.audit(cmd.Context(), args[0], flags.until != "" || flags.explain != "")
+			result, incident, err := flags.audit(cmd.Context(), args[0], flags.until != "" || flags.explain != "" || visit.serve)
 			if err != nil {
 				return err
 			}
 			if err := flags.print(cmd.OutOrStdout(), result, incident); err != nil {
 				return err
 			}
-			return auditFailure(result.Report)
+			return errors.Join(visit.showReplay(cmd, result, incident), auditFailure(result.Report))
 		},
 	}
 	flags.register(cmd)
@@ -121,7 +144,10 @@ If the audit fails, replay names the party and the first bad event, and exits wi
 	cmd.Flags().StringVar(&flags.explain, "explain", "", "follow a `SUBJECT` back to the damage reports: a contract's ID, or a repair as CARRIER:LINK")
 	cmd.Flags().BoolVar(&flags.keys, "keys", false, "print only the keys' fingerprints, as a file for --trust")
 	jsonFlag(cmd, &flags.asJSON)
-	for _, other := range []string{"json", "until", "explain"} {
+	flags.registerParty(cmd)
+	visit.register(cmd, "then show the logs in the web console, read-only")
+	cmd.MarkFlagsMutuallyExclusive("serve", "until")
+	for _, other := range []string{"json", "until", "explain", "serve"} {
 		cmd.MarkFlagsMutuallyExclusive("keys", other)
 	}
 	return cmd

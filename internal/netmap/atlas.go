@@ -68,7 +68,9 @@ func (a Atlas) City(id network.CityID) string { return cmp.Or(a.cities[id].Name,
 func (a Atlas) Segment(s network.Segment) string { return a.City(s.A) + "–" + a.City(s.B) }
 
 // SiteAt returns a node's longitude and latitude, or nil.
-func (a Atlas) SiteAt(id network.NodeID) *[2]float64 { return position(a.nodes[id].Lat, a.nodes[id].Lon) }
+func (a Atlas) SiteAt(id network.NodeID) *[2]float64 {
+	return position(a.nodes[id].Lat, a.nodes[id].Lon)
+}
 
 // CityAt returns a city's longitude and latitude, or nil.
 func (a Atlas) CityAt(id network.CityID) *[2]float64 {

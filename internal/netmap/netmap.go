@@ -92,6 +92,7 @@ type drawing struct {
 	Level      int
 	Spacing    float64
 	Dense      bool
+	Upright    bool // it leaves room at its sides
 	Sites      []site
 	Lines      []line
 	Hazards    []outline
@@ -116,7 +117,7 @@ func (m Map) draw(frame Frame) drawing {
 
 	scale := min((frame.Width-2*margin)/max(d.Size.X, 1), (frame.Height-2*margin)/max(d.Size.Y, 1), 1)
 	d.Unit, d.Level, d.Spacing = 1/scale, levelAt(scale), spacing(d.Sites, d.Lines)
-	d.Dense = d.Spacing*scale < denseBelow
+	d.Dense, d.Upright = d.Spacing*scale < denseBelow, d.Size.Y > 0.75*d.Size.X
 	w, h := frame.Width/scale, frame.Height/scale
 	d.ViewBox = fmt.Sprintf("%.0f %.0f %.0f %.0f", (d.Size.X-w)/2, (d.Size.Y-h)/2, w, h)
 

@@ -9,6 +9,7 @@ import (
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/internal/workorder"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
 )
 
 // Plan is a carrier's plan in its situation, with the work that it still needs.
@@ -99,6 +100,15 @@ type Comparison struct {
 	Account         network.Account
 }
 
+// Compare takes the comparison from a carrier's part of a closed round.
+func Compare(r tasks.Result) Comparison { return Comparison{r.Standalone, r.Final, r.Account} }
+
+// NetCost is repairs and purchases, less sales.
+func (c Comparison) NetCost() network.Money { return -c.Account.Profit }
+
+// NetCostAlone is what the repairs would cost alone.
+func (c Comparison) NetCostAlone() network.Money { return -c.Account.StandaloneProfit }
+
 // Saving is how much less the carrier pays than alone. It is negative where it pays more to serve more.
 func (c Comparison) Saving() network.Money { return c.Account.Profit - c.Account.StandaloneProfit }
 
@@ -121,8 +131,10 @@ type Row struct{ Name, Alone, Together string }
 
 // Rows ends with the net cost.
 func (c Comparison) Rows() []Row {
-	served := func(p network.Plan) string { return fmt.Sprintf("%d of %d", len(p.Routes), len(p.Routes)+len(p.Unserved)) }
-	a, alone := c.Account, (-c.Account.StandaloneProfit).String()
+	served := func(p network.Plan) string {
+		return fmt.Sprintf("%d of %d", len(p.Routes), len(p.Routes)+len(p.Unserved))
+	}
+	a, alone := c.Account, c.NetCostAlone().String()
 	return []Row{
 		{"Demands served", served(c.Alone), served(c.Together)},
 		{"Served value", c.Alone.Objective.ServedValue.String(), c.Together.Objective.ServedValue.String()},
@@ -130,6 +142,6 @@ func (c Comparison) Rows() []Row {
 		{"Cost of repairs", alone, (a.RepairsUnderSales + a.OtherRepairs).String()},
 		{"Paid for lightpaths", "0", (a.PaidSurviving + a.PaidRepaired).String()},
 		{"Less received", "0", (a.EarnedSurviving + a.EarnedRepaired).String()},
-		{"Net cost", alone, (-a.Profit).String()},
+		{"Net cost", alone, c.NetCost().String()},
 	}
 }

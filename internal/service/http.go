@@ -13,16 +13,24 @@ import (
 	"github.com/lightpact/lightpact/internal/api"
 	"github.com/lightpact/lightpact/internal/auth"
 	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/console"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/telemetry"
 )
 
 // Handler is all of a party's HTTP.
 func Handler(p *party.Party, tokens *auth.Tokens, rate int, metrics *telemetry.Metrics, logger *slog.Logger) http.Handler {
+	handler, _ := handlers(p, tokens, rate, metrics, logger)
+	return handler
+}
+
+func handlers(p *party.Party, tokens *auth.Tokens, rate int, metrics *telemetry.Metrics, logger *slog.Logger) (http.Handler, *console.Console) {
 	metrics.Watch(p)
 	mux := http.NewServeMux()
 	api.Mount(mux, api.Config{Party: p, Tokens: tokens, Rate: rate, Metrics: metrics.Handler(), Logger: logger})
-	return metrics.Count(mux)
+	pages := console.New(console.Config{Logs: []console.Log{console.Live(p)}, Tokens: tokens, Logger: logger})
+	mux.Handle("/", pages)
+	return metrics.Count(mux), pages
 }
 
 func newServer(handler http.Handler, logger *slog.Logger) *http.Server {

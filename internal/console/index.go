@@ -1,0 +1,138 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// entry places one event on the timeline. For a received message, it describes the message.
+type entry struct {
+	Sequence uint64
+	Time     time.Time
+	Incident network.IncidentID
+	Type     events.Type
+	Origin   events.Origin
+	Author   network.PartyID
+	To       network.PartyID
+	Task     events.Task
+	// Round is 0 for what concerns the whole party. Pass is 0 before the round's first.
+	Round, Pass int
+	// Cause is the number of the event in this log that it follows from, or 0.
+	Cause uint64
+	// Key signed the event, and PeerKey the message inside it.
+	Key, PeerKey events.PublicKey
+}
+
+// Machinery reports whether the event is a question to a solver or a timer, or its answer.
+func (e entry) Machinery() bool {
+	return e.Origin == events.FromWorker || e.Type == events.ModelBuilt{}.Type() || e.Type == events.DeadlineSet{}.Type()
+}
+
+// index remembers enough of a log to place its next event.
+type index struct {
+	sequences map[events.ID]uint64
+	progress  map[network.IncidentID]stage
+}
+
+type stage struct{ round, pass int }
+
+func newIndex() index { return index{map[events.ID]uint64{}, map[network.IncidentID]stage{}} }
+
+// add takes an event that the chain has just verified.
+func (x index) add(e events.Event, chain *events.Chain, before []entry) entry {
+	x.sequences[e.ID] = e.Sequence
+	said := e
+	added := entry{Sequence: e.Sequence, Time: e.Time, Incident: e.Incident, To: e.To, Cause: x.sequences[e.Cause], Key: chain.Key()}
+	if received, ok := e.Data.(events.MessageReceived); ok {
+		said = received.Message
+		keys := chain.PeerKeys(said.Source)
+		added.PeerKey = keys[slices.IndexFunc(keys, said.SignedBy)]
+	}
+	kind, _ := events.Lookup(said.Data.Type())
+	added.Type, added.Origin, added.Author, added.Task = said.Data.Type(), kind.Origin, said.Source, cmp.Or(said.Task, taskOf(said.Data))
+	if e.Incident == "" {
+		return added
+	}
+
+	now, named := x.progress[e.Incident], stageOf(said.Data)
+	if named.round > now.round || named.round == now.round && named.pass > now.pass {
+		now = named
+		x.progress[e.Incident] = now
+	}
+	switch said.Data.(type) {
+	case events.ClosureRequested, events.CarrierLeft, events.IncidentClosed, events.MessageRefused:
+		named.round = max(1, now.round)
+	case events.DeadlineSet:
+		// The exchange sets a deadline along with the messages whose answers it limits.
+		if said.Source == network.Exchange {
+			named.round = max(1, now.round)
+		}
+	}
+	if named.round == 0 && added.Cause > 0 {
+		named.round, named.pass = before[added.Cause-1].Round, before[added.Cause-1].Pass
+	}
+	// What is left is news, which belongs to the round that it leads to.
+	added.Round = cmp.Or(named.round, now.round+1)
+	if added.Task >= events.Share {
+		if added.Pass = named.pass; added.Pass == 0 && added.Round == now.round {
+			added.Pass = now.pass
+		}
+	}
+	return added
+}
+
+// taskOf is the task that takes a command up.
+func taskOf(data events.Payload) events.Task {
+	switch data.(type) {
+	case events.NetworkRegistered, events.DamageReported, events.DemandsReported, events.ContractReleased:
+		return events.Collect
+	case events.HazardReported, events.AreaSet, events.RoundRequested:
+		return events.Area
+	case events.ApprovalGiven:
+		return events.Decide
+	}
+	return 0
+}
+
+// stageOf is the round and the pass that a payload names, or 0 for either.
+func stageOf(data events.Payload) stage {
+	switch d := data.(type) {
+	case events.RoundCalled:
+		return stage{round: d.Round}
+	case events.CarrierReady:
+		return stage{round: d.Round}
+	case events.RoundOpened:
+		return stage{round: d.Round}
+	case events.ModelBuilt:
+		return stage{round: d.Round}
+	case events.StandalonePlanned:
+		return stage{round: d.Round}
+	case events.PricesQuoted:
+		return stage{round: d.Round}
+	case events.OffersPublished:
+		return stage{d.Round, d.Pass}
+	case events.RequestsSubmitted:
+		return stage{d.Round, d.Pass}
+	case events.AssignmentProposed:
+		return stage{d.Round, d.Pass}
+	case events.ApprovalRequested:
+		return stage{d.Round, d.Pass}
+	case events.ApprovalGiven:
+		return stage{d.Round, d.Pass}
+	case events.VerdictGiven:
+		return stage{d.Round, d.Pass}
+	case events.PassFailed:
+		return stage{d.Round, d.Pass}
+	case events.RoundClosed:
+		return stage{round: d.Round}
+	case events.RoundSettled:
+		return stage{round: d.Round}
+	case events.PlanAdopted:
+		return stage{round: d.Round}
+	}
+	return stage{}
+}

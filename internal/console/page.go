@@ -1,0 +1,241 @@
+package console
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"errors"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/auth"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/panel"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+	"github.com/lightpact/lightpact/workflow"
+)
+
+//go:embed static templates
+var files embed.FS
+
+// pages has a set of templates for each page, since each defines its own "main".
+var pages = func() map[string]*template.Template {
+	sets := map[string]*template.Template{}
+	for _, name := range []string{"login", "incidents", "carrier", "compare", "network", "exchange", "area", "timeline", "sheet"} {
+		sets[name] = template.Must(panel.Templates().ParseFS(files, "templates/frame.html", "templates/"+name+".html"))
+	}
+	return sets
+}()
+
+func serveStatic(w http.ResponseWriter, r *http.Request) {
+	name := r.PathValue("file")
+	content, err := fs.ReadFile(files, "static/"+name)
+	if name == "panel.css" {
+		content, err = []byte(panel.CSS), nil
+	}
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	// The system's table of types is not to be trusted: on Windows it may call a script plain text.
+	if strings.HasSuffix(name, ".js") {
+		w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
+	}
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.Header().Set("Cache-Control", "no-cache")
+	w.Header().Set("ETag", fmt.Sprintf(`"%x"`, sha256.Sum256(content)))
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
+}
+
+// frame is what surrounds every page. Body is the page's own data.
+type frame struct {
+	Title string
+	Party network.PartyID
+	User  auth.User
+	CSRF  string
+	// Home and Base are the paths of the party and of the incident.
+	Home, Base string
+	Incident   network.IncidentID
+	Tabs       []link
+	Parties    []link
+	Status     *status
+	Warnings   []string
+	Version    string
+
+	Replay, Simulation, CanAct bool
+
+	Body any
+}
+
+type link struct {
+	Text, URL string
+	Current   bool
+	// Dialog is set if the page that it leads to opens over this one.
+	Dialog bool
+}
+
+func partyPath(party network.PartyID) string { return "/parties/" + string(party) }
+
+func incidentPath(party network.PartyID, incident network.IncidentID) string {
+	return partyPath(party) + "/incidents/" + string(incident)
+}
+
+func (v *visit) base() string { return incidentPath(v.view.Party, v.view.Incident) }
+
+func (v *visit) url(page, key, value string) string {
+	return v.base() + page + "?" + url.Values{key: {value}}.Encode()
+}
+
+func (v *visit) canAct() bool { return v.forbidden() == "" && !v.view.Closed }
+
+// scripted reports whether the console's script made the request.
+func (v *visit) scripted() bool { return v.r.Header.Get("X-Requested-With") != "" }
+
+func (v *visit) redirect(path string) error {
+	http.Redirect(v.w, v.r, path, http.StatusSeeOther)
+	return nil
+}
+
+func (v *visit) show(code int, page, title string, body any) error {
+	f := frame{Title: title, Party: v.journals[0].id, Body: body}
+	if v.session != nil {
+		f.User, f.CSRF, f.Warnings = v.user, v.session.csrf, v.warnings
+	}
+	if v.journal != nil {
+		f.Party, f.Home, f.Version = v.journal.id, partyPath(v.journal.id), v.now.version()
+		f.Replay, f.Simulation, f.CanAct, f.Parties = v.journal.party == nil, v.now.simulation, v.canAct(), v.parties()
+	}
+	if v.now.fault != nil {
+		f.Warnings = append(slices.Clip(f.Warnings), fmt.Sprintf("The log cannot be written, so reports will be turned away: %v.", v.now.fault))
+	}
+	if v.view.Incident != "" {
+		f.Incident, f.Base, f.Tabs, f.Status = v.view.Incident, v.base(), v.tabs(), v.status()
+	}
+	var out bytes.Buffer
+	if err := pages[page].ExecuteTemplate(&out, "frame", f); err != nil {
+		return err
+	}
+	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	v.w.WriteHeader(code)
+	_, _ = out.WriteTo(v.w) // a visitor who has left cannot be told
+	return nil
+}
+
+func (v *visit) tabs() []link {
+	tabs := []link{{Text: "Map"}, {Text: "Compare", URL: "/compare"}, {Text: "Network", URL: "/network"}, {Text: "Timeline", URL: "/timeline"}}
+	if v.view.Carrier == nil {
+		tabs = []link{tabs[0], {Text: "Area", URL: "/area"}, tabs[3]}
+	}
+	for i := range tabs {
+		tabs[i].URL = v.base() + tabs[i].URL
+		tabs[i].Current = tabs[i].URL == v.r.URL.Path
+	}
+	return tabs
+}
+
+// parties leads to the other logs of a replay.
+func (v *visit) parties() (links []link) {
+	if len(v.journals) == 1 {
+		return nil
+	}
+	for _, j := range v.journals {
+		l := link{Text: string(j.id), URL: partyPath(j.id), Current: j == v.journal}
+		if _, view, err := j.read(v.r.Context(), v.view.Incident); err == nil && view.Incident != "" {
+			if l.URL = incidentPath(j.id, view.Incident); v.r.URL.Path == v.base()+"/timeline" {
+				l.URL += "/timeline"
+			}
+		}
+		links = append(links, l)
+	}
+	return links
+}
+
+// explain shows an error as a page, in words if it is the visitor's to mend.
+func (v *visit) explain(err error) {
+	code, s := http.StatusBadRequest, sheet{Title: "That did not work"}
+	if refused, ok := errors.AsType[*workflow.CommandError](err); ok {
+		err = refused.Err
+	}
+	if refused, ok := errors.AsType[refusal](err); ok {
+		code, s.Text = refused.status, []string{refused.words}
+	} else if faults, ok := errors.AsType[input.Faults](err); ok {
+		s.Text, s.Faults = []string{"Nothing was reported. Mend the file and upload it again."}, strings.Split(faults.Error(), "\n")
+	} else if faults, ok := errors.AsType[network.Faults](err); ok {
+		s.Text, s.Faults = []string{"Nothing was reported."}, strings.Split(faults.Error(), "\n")
+	} else if errors.Is(err, tasks.ErrConflict) || errors.Is(err, tasks.ErrNoIncident) || errors.Is(err, workflow.ErrIDReused) {
+		code, s.Text = http.StatusConflict, []string{"Nothing was done: " + strings.TrimPrefix(err.Error(), tasks.ErrConflict.Error()+": ") + "."}
+	} else {
+		v.logger.Error("the console could not answer", "path", v.r.URL.Path, "error", err)
+		code, s.Text = http.StatusInternalServerError, []string{fmt.Sprintf("The party could not answer: %v.", err)}
+	}
+	if err := v.show(code, "sheet", s.Title, s); err != nil {
+		http.Error(v.w, err.Error(), http.StatusInternalServerError)
+	}
+}
+
+func version(v *visit) error {
+	v.w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	_, _ = fmt.Fprint(v.w, v.now.version())
+	return nil
+}
+
+// home goes straight to the incident that was asked for, the live one or the only one.
+func home(v *visit) error {
+	for _, j := range v.journals {
+		if _, view, err := j.read(v.r.Context(), v.start); err == nil && view.Incident != "" {
+			return v.redirect(incidentPath(j.id, view.Incident))
+		}
+	}
+	views := v.journal.views(v.now.incidents)
+	i := slices.IndexFunc(views, func(view tasks.View) bool { return len(views) == 1 || !view.Closed && !view.Incident.IsDrill() })
+	if i < 0 {
+		return v.redirect(partyPath(v.journal.id))
+	}
+	return v.redirect(incidentPath(v.journal.id, views[i].Incident))
+}
+
+func incidentsPage(v *visit) error {
+	type row struct {
+		tasks.View
+		URL    string
+		Status *status
+	}
+	body := struct {
+		Incidents []row
+		Peers     []network.PartyID
+		Suggested string
+	}{Peers: v.now.connected, Suggested: time.Now().UTC().Format("incident-2006-01-02")}
+	for _, view := range v.journal.views(v.now.incidents) {
+		in := *v
+		in.view = view
+		body.Incidents = append(body.Incidents, row{view, in.base(), in.status()})
+	}
+	return v.show(http.StatusOK, "incidents", "Incidents", body)
+}
+
+// openIncident asks for no round, so that a carrier can mark its damage on the map first.
+func openIncident(v *visit) error {
+	incident := network.IncidentID(strings.TrimSpace(v.r.PostFormValue("name")))
+	if err := incident.Validate(); err != nil {
+		return refusal{http.StatusBadRequest, err.Error() + "."}
+	}
+	later := events.Deferral{Deferred: true}
+	var opening events.Payload = events.DamageReported{Deferral: later}
+	if v.journal.id == network.Exchange {
+		opening = events.AreaSet{Deferral: later}
+	}
+	if !slices.Contains(v.now.incidents, incident) {
+		if err := v.command(incident, "open "+string(incident), opening); err != nil {
+			return err
+		}
+	}
+	return v.redirect(incidentPath(v.journal.id, incident))
+}

@@ -1,0 +1,182 @@
+package console
+
+import (
+	"crypto/rand"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/panel"
+	"github.com/lightpact/lightpact/network"
+)
+
+// sheet tells the facts of one thing and offers what can be done about it. It
+// is a page of its own, which the script opens as a dialog. No command is
+// given but from a sheet, so each is confirmed.
+type sheet struct {
+	Title  string
+	Text   []string
+	Facts  []fact
+	Faults []string
+
+	Comparison *panel.Comparison
+	Contracts  *panel.Contracts
+	Choices    []choice
+}
+
+type fact struct {
+	Name   string
+	Values []string
+}
+
+// add leaves out a fact with no values.
+func (s *sheet) add(name string, values ...string) {
+	const most = 200
+	if len(values) > most {
+		values = append(values[:most:most], fmt.Sprintf("and %d more", len(values)-most))
+	}
+	if len(values) > 0 {
+		s.Facts = append(s.Facts, fact{name, values})
+	}
+}
+
+// choice is a button, and the events that it submits.
+type choice struct {
+	Label, Effect string
+	// Done is shown once they are stored.
+	Done     string
+	Primary  bool
+	Commands []events.Payload
+}
+
+func (s *sheet) offer(label, effect, done string, commands ...events.Payload) {
+	s.Choices = append(s.Choices, choice{label, effect, done, len(s.Choices) == 0, commands})
+}
+
+// ID is new for every sheet, so that a second click on its button stores nothing more.
+func (choice) ID() string { return rand.Text() }
+
+// Data is a command's payload, as the form carries it.
+func (choice) Data(command events.Payload) (string, error) {
+	data, err := events.Encode(command)
+	return string(data), err
+}
+
+func (v *visit) present(s sheet) error {
+	if why := v.forbidden(); why != "" && len(s.Choices) > 0 {
+		s.Choices, s.Text = nil, append(s.Text, why)
+	} else if v.view.Closed {
+		s.Choices, s.Text = nil, append(s.Text, "The incident is closed.")
+	}
+	return v.show(http.StatusOK, "sheet", s.Title, s)
+}
+
+// submit stores the commands of a choice. The party checks them as it does the API's.
+func submit(v *visit) error {
+	id, types, data := v.r.PostFormValue("id"), v.r.PostForm["type"], v.r.PostForm["data"]
+	if id == "" || len(types) == 0 || len(types) != len(data) {
+		return refusal{http.StatusBadRequest, "The form is incomplete."}
+	}
+	commands := make([]events.Payload, len(types))
+	for i, name := range types {
+		if kind, _ := events.Lookup(events.Type(name)); kind.Origin != events.FromOperator {
+			return refusal{http.StatusBadRequest, fmt.Sprintf("%q is not a command.", name)}
+		}
+		var err error
+		if commands[i], err = events.Decode(events.Type(name), []byte(data[i])); err != nil {
+			return unreadable(err)
+		}
+	}
+	if err := v.command(v.view.Incident, id, commands...); err != nil {
+		return err
+	}
+	if v.scripted() {
+		v.w.WriteHeader(http.StatusNoContent)
+		return nil
+	}
+	return v.redirect(v.base())
+}
+
+// command stores all of the commands or none, under the visitor's name.
+func (v *visit) command(incident network.IncidentID, id string, commands ...events.Payload) error {
+	drafts := make([]events.Draft, len(commands))
+	for i, data := range commands {
+		drafts[i] = events.Command(v.journal.id, "console", fmt.Sprint(id, " ", i), incident, data)
+		drafts[i].Actor = v.user.Name
+	}
+	_, err := v.journal.party.Submit(v.r.Context(), drafts...)
+	return err
+}
+
+func proposalSheet(v *visit) error {
+	p := v.view.Carrier.Proposal
+	if p == nil || !awaitsApproval(v.view) {
+		return v.present(sheet{Title: "No proposal is waiting", Text: []string{"It has been answered, or its round has moved on."}})
+	}
+	plan := planOf(v.view, p.Plan, "")
+	s := sheet{
+		Title: fmt.Sprintf("Proposal of round %d, pass %d", p.Round, p.Pass), Text: []string{weigh(p).Verdict()},
+		Comparison: new(weigh(p)), Contracts: new(v.contracts(p.Contracts)),
+	}
+	var before []network.LinkID
+	if inForce := v.view.Carrier.Plan; inForce != nil {
+		before = planOf(v.view, *inForce, "").Repairs
+	}
+	only := func(these, those []network.LinkID) []string {
+		return each(slices.DeleteFunc(slices.Clone(these), func(id network.LinkID) bool { return slices.Contains(those, id) }), plan.Atlas.Link)
+	}
+	s.add("Repairs to start", only(plan.Repairs, before)...)
+	s.add("Repairs to call off", only(before, plan.Repairs)...)
+	s.add("Left unserved", each(plan.Unserved(), func(u panel.Shortfall) string { return string(u.ID) })...)
+	s.offer("Approve", "Binding once every carrier has accepted. Recorded under your name.", "Proposal approved.",
+		events.ApprovalGiven{Round: p.Round, Pass: p.Pass, Accept: true})
+	s.offer("Decline", "A smaller proposal may follow. After two declines you go alone in this round.", "Proposal declined.",
+		events.ApprovalGiven{Round: p.Round, Pass: p.Pass})
+	return v.present(s)
+}
+
+func each[T any](list []T, name func(T) string) []string {
+	names := make([]string, len(list))
+	for i, item := range list {
+		names[i] = name(item)
+	}
+	return names
+}
+
+func (v *visit) releasable() []network.Contract {
+	return slices.DeleteFunc(slices.Clone(v.view.Contracts), func(c network.Contract) bool {
+		return c.Buyer != v.view.Party || slices.Contains(v.view.Carrier.Released, c.ID)
+	})
+}
+
+func releaseSheet(v *visit) error {
+	s := sheet{Title: "Release a bought lightpath", Text: []string{"The seller stops lighting it after the next round. There is no refund."}}
+	atlas := v.cities()
+	for _, c := range v.releasable() {
+		s.offer("Release", fmt.Sprintf("%s, bought from %s for %s", atlas.Segment(c.Segment), c.Seller, c.Price),
+			atlas.Segment(c.Segment)+" released.", events.ContractReleased{Contract: c.ID})
+		s.Choices[0].Primary = false
+	}
+	return v.present(s)
+}
+
+func roundSheet(v *visit) error {
+	if v.view.Exchange == nil {
+		return refusal{http.StatusNotFound, "Only the exchange calls rounds."}
+	}
+	s := sheet{Title: "Call a round now", Text: []string{"A carrier that has not reported is planned as undamaged, and may sell fibre that is cut."}}
+	s.offer("Call the round", "It starts at once, or when the running one ends.", "Round called.", events.RoundRequested{})
+	return v.present(s)
+}
+
+func closeSheet(v *visit) error {
+	s := sheet{Title: "Close " + string(v.view.Incident), Text: []string{"This cannot be undone. What is owed stays owed."}}
+	if v.view.Carrier != nil {
+		s.offer("Leave the incident", "This carrier takes no part in its later rounds.", "You have left the incident.", events.ClosureRequested{})
+	} else {
+		s.offer("Close the incident", "It ends for every carrier, once any running round has.", "Closure requested.", events.ClosureRequested{})
+	}
+	s.Choices[0].Primary = false
+	return v.present(s)
+}
