@@ -85,7 +85,7 @@ func (c *carrier) admit(d events.Draft) error {
 		if err := admitTo(true); err != nil {
 			return err
 		}
-		return c.checkNews(in, data)
+		return c.checkNews(d.Incident, data)
 	case events.ContractReleased:
 		if err := admitTo(false); err != nil {
 			return err
@@ -115,11 +115,8 @@ func (c *carrier) checkNetwork(n network.Carrier) error {
 	return within("carrier", n.Validate())
 }
 
-func (c *carrier) checkNews(in *carrierIncident, news events.Payload) error {
-	n := c.network
-	if in != nil {
-		n = in.network()
-	}
+func (c *carrier) checkNews(incident network.IncidentID, news events.Payload) error {
+	n := c.networkIn(incident)
 	if n == nil {
 		return conflict("the carrier has no network yet; register one first")
 	}

@@ -69,6 +69,17 @@ func (p *Party) RoundsFinished(incident network.IncidentID) int {
 // it. It shares memory with the party, so do not write to it.
 func (p *Party) View(incident network.IncidentID) (View, bool) { return p.side.view(incident) }
 
+// Network returns the network that a carrier checks news for an incident
+// against, also before that incident is open. The exchange has none.
+func (p *Party) Network(incident network.IncidentID) (network.Carrier, bool) {
+	if c, ok := p.side.(*carrier); ok {
+		if n := c.networkIn(incident); n != nil {
+			return *n, true
+		}
+	}
+	return network.Carrier{}, false
+}
+
 // Of lists the tasks that a party runs.
 func Of(id network.PartyID) []events.Task {
 	if id == network.Exchange {

@@ -8,13 +8,15 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// network returns the carrier's network in this incident, or nil if none is registered.
-func (in *carrierIncident) network() *network.Carrier {
-	if in.ownNetwork != nil {
+// networkIn returns the carrier's network in an incident, or nil if none is registered.
+func (c *carrier) networkIn(id network.IncidentID) *network.Carrier {
+	if in := c.byID[id]; in != nil && in.ownNetwork != nil {
 		return in.ownNetwork
 	}
-	return in.carrier.network
+	return c.network
 }
+
+func (in *carrierIncident) network() *network.Carrier { return in.carrier.networkIn(in.id) }
 
 // situation is the carrier's problem now, before any trade. Whatever names a
 // node or link that a change of network has removed is left out.
