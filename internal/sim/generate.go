@@ -14,11 +14,7 @@ const answerWithin = 10 * time.Second
 
 // populate makes the parties, and gives each its keys, settings and network.
 func (w *world) populate() {
-	w.weather, w.reference = w.dice.weather(), w.newReference()
-	w.incidents = []network.IncidentID{"quake"}
-	if w.chance(0.1) {
-		w.incidents = append(w.incidents, "drill-1")
-	}
+	w.weather, w.reference, w.drill = w.dice.weather(), w.newReference(), w.chance(0.08)
 	w.exchange = w.newNode(network.Exchange)
 	for i := range pick(w.dice, 2, 2, 2, 2, 2, 3, 3, 3, 4, 5) {
 		carrier := w.newNode(network.PartyID(rune('a' + i)))
@@ -81,7 +77,7 @@ func secret(carrier network.PartyID) string { return fmt.Sprintf("secret/%s/", c
 func (w *world) newCarrier(id network.PartyID) network.Carrier {
 	node := func(city network.CityID) network.NodeID { return network.NodeID(secret(id) + string(city)) }
 	c := network.Carrier{
-		ID: id, Wavelengths: w.between(1, 3), LightpathGbps: 100 * network.Unit, Pricing: w.newPricing(),
+		ID: id, Wavelengths: pick(w.dice, 1, 2, 3, 4, 4), LightpathGbps: 100 * network.Unit, Pricing: w.newPricing(),
 		Nodes: []network.Node{{ID: node("out"), Role: network.Outside}},
 	}
 	link := func(a, b network.CityID) {

@@ -32,13 +32,15 @@ const (
 
 // checkInvariants runs once all is quiet.
 func (w *world) checkInvariants() {
-	for _, incident := range w.incidents {
-		if market, opened := w.exchange.party.View(incident); opened {
-			w.checkExchange(market)
-			for _, n := range w.carriers {
-				n.checkCarrier(market)
-			}
+	for _, incident := range w.exchange.party.Incidents() {
+		market, _ := w.exchange.party.View(incident)
+		w.checkExchange(market)
+		for _, n := range w.carriers {
+			n.checkCarrier(market)
 		}
+	}
+	for _, n := range w.carriers {
+		n.checkHeard()
 	}
 	w.checkPrivacy()
 	w.checkReplay()
@@ -59,6 +61,21 @@ func (w *world) checkExchange(market tasks.View) {
 		for _, f := range round.Failed {
 			w.tally["contract failed: "+string(f.Reason)]++
 		}
+	}
+}
+
+// checkHeard looks for a carrier that waits on an incident which the exchange
+// will never open. One that has left the live incident has to wait for its end.
+func (n *node) checkHeard() {
+	for _, id := range n.exchange.party.Incidents() {
+		if market, _ := n.exchange.party.View(id); !id.IsDrill() && !market.Closed && slices.Contains(market.Exchange.Left, n.id) {
+			return
+		}
+	}
+	for _, id := range n.party.Incidents() {
+		view, _ := n.party.View(id)
+		_, opened := n.exchange.party.View(id)
+		n.require(opened || view.Waiting == nil, NewsIsPlanned, "%s waits for a round of %s, which the exchange has not opened", n.id, id)
 	}
 }
 
@@ -244,7 +261,7 @@ func (w *world) checkReplay() {
 	w.require(a.Messages == sent, RoundsEnd, "%d of %d messages have arrived", a.Messages, sent)
 	for i, n := range w.nodes() {
 		w.require(a.Logs[i].Owed == 0, ReplayMatches, "%s still owes %d decisions", n.id, a.Logs[i].Owed)
-		for _, incident := range w.incidents {
+		for _, incident := range n.party.Incidents() {
 			live, _ := n.party.View(incident)
 			replayed, _ := a.State[i].View(incident)
 			w.require(sameJSON(live, replayed), ReplayMatches, "%s replays to another state in %s", n.id, incident)

@@ -13,22 +13,45 @@ import (
 
 // scheduleNews plans the earthquake, and what follows it while the storm lasts.
 func (w *world) scheduleNews() {
-	for _, incident := range w.incidents {
-		for _, n := range w.carriers {
-			// Now and then a carrier reports after the first round has given up on it.
-			delay := pick(w.dice, time.Second, time.Second, time.Second, time.Second, time.Second, 3*answerWithin)
-			w.after(w.upTo(delay), func() { n.whenUp(func() { n.report(incident, 0.5, events.Deferral{}) }) })
-		}
+	for _, n := range w.carriers {
+		// Now and then a carrier reports after the first round has given up on it.
+		delay := pick(w.dice, time.Second, time.Second, time.Second, time.Second, time.Second, 3*answerWithin)
+		w.after(w.upTo(delay), func() { n.whenUp(func() { n.report(n.incident(false), 0.5, events.Deferral{}) }) })
 	}
 	for range w.between(1, 3) {
 		w.after(w.upTo(storm), w.news)
 	}
-	if w.chance(0.1) {
-		closing := pick(w.dice, w.nodes()...)
-		w.after(storm/2+w.upTo(storm/2), func() {
-			closing.whenUp(func() { closing.submit(pick(w.dice, w.incidents...), events.ClosureRequested{}) })
+	if !w.chance(0.15) {
+		return
+	}
+	for _, n := range some(w.dice, 0.5, w.nodes()) {
+		w.after(w.upTo(storm), func() {
+			n.whenUp(func() { n.submit(n.incident(false), events.ClosureRequested{}) })
+			w.after(w.upTo(answerWithin), w.news)
 		})
 	}
+}
+
+// incident is the name that the party's operator writes to: the drill, or the
+// live incident, or else a new one, which rivals do not always call the same.
+func (n *node) incident(drill bool) network.IncidentID {
+	if drill {
+		return "drill-1"
+	}
+	closed := 0
+	for _, id := range n.party.Incidents() {
+		switch view, _ := n.party.View(id); {
+		case id.IsDrill():
+		case !view.Closed:
+			return id
+		case view.MergedInto == "":
+			closed++
+		}
+	}
+	if n.chance(0.1) {
+		return network.IncidentID(fmt.Sprint("tremor-", closed+1))
+	}
+	return network.IncidentID(fmt.Sprint("quake-", closed+1))
 }
 
 // whenUp is an operator who tries again until the party answers.
@@ -54,12 +77,13 @@ func (n *node) submit(incident network.IncidentID, data events.Payload) {
 
 // news is one piece of news, at a party of its kind.
 func (w *world) news() {
-	incident, n, x := pick(w.dice, w.incidents...), pick(w.dice, w.carriers...), w.exchange
-	// Deferred news joins a round that the exchange's operator asks for.
+	n, x, drill := pick(w.dice, w.carriers...), w.exchange, w.drill && w.chance(0.5)
 	how := events.Deferral{Deferred: w.chance(0.15)}
-	at := func(n *node, do func()) {
+	at := func(n *node, do func(network.IncidentID)) {
 		n.whenUp(func() {
-			if do(); how.Deferred {
+			incident := n.incident(drill)
+			// Deferred news joins a round that the exchange's operator asks for.
+			if do(incident); how.Deferred {
 				x.whenUp(func() { x.submit(incident, events.RoundRequested{}) })
 			}
 		})
@@ -68,33 +92,35 @@ func (w *world) news() {
 	case 0, 1, 2:
 		w.tally["aftershock"]++
 		for _, n := range w.carriers {
-			at(n, func() { n.report(incident, 0.25, how) })
+			at(n, func(in network.IncidentID) { n.report(in, 0.25, how) })
 		}
 	case 3:
 		w.tally["burst of reports"]++
 		for range w.between(5, 20) {
-			w.after(w.upTo(time.Second), func() { at(n, func() { n.report(incident, 0.03, how) }) })
+			w.after(w.upTo(time.Second), func() { at(n, func(in network.IncidentID) { n.report(in, 0.03, how) }) })
 		}
 	case 4, 5:
-		at(n, func() { n.finishRepairs(incident, how) })
+		at(n, func(in network.IncidentID) { n.finishRepairs(in, how) })
 	case 6:
-		at(n, func() {
-			n.submit(incident, events.DemandsReported{Demands: w.newDemands(n.truth.now(incident).Carrier), Deferral: how})
+		at(n, func(in network.IncidentID) {
+			n.submit(in, events.DemandsReported{Demands: w.newDemands(n.truth.now(in).Carrier), Deferral: how})
 		})
-	case 7, 8:
-		at(n, func() {
-			n.submit(pick(w.dice, incident, ""), events.NetworkRegistered{Carrier: w.newCarrier(n.id), Deferral: how})
+	case 7:
+		at(n, func(in network.IncidentID) {
+			n.submit(in, events.NetworkRegistered{Carrier: w.newCarrier(n.id), Deferral: how})
 		})
+	case 8:
+		n.whenUp(func() { n.submit("", events.NetworkRegistered{Carrier: w.newCarrier(n.id)}) })
 	case 9, 10:
 		for _, n := range w.carriers {
-			at(n, func() { n.release(incident, how) })
+			at(n, func(in network.IncidentID) { n.release(in, how) })
 		}
 	case 11:
-		at(x, func() { x.submit(incident, w.newArea(how)) })
+		at(x, func(in network.IncidentID) { x.submit(in, w.newArea(how)) })
 	case 12:
-		at(x, func() { x.submit("", w.newTerms()) })
+		x.whenUp(func() { x.submit("", w.newTerms()) })
 	default:
-		at(n, func() { n.submit("", w.newPolicy()) })
+		n.whenUp(func() { n.submit("", w.newPolicy()) })
 	}
 }
 

@@ -89,8 +89,8 @@ func (n *node) store(drafts ...events.Draft) {
 			return
 		}
 		n.log, n.stored[e.ID] = append(n.log, e), true
-		n.observe(e)
 		n.fold(e)
+		n.observe(e)
 	}
 	n.tempt()
 }

@@ -50,10 +50,11 @@ type world struct {
 	agenda []appointment // soonest last
 
 	reference network.Reference
-	incidents []network.IncidentID
-	exchange  *node
-	carriers  []*node
-	commands  int
+	// drill is set if an exercise runs beside the live incident.
+	drill    bool
+	exchange *node
+	carriers []*node
+	commands int
 }
 
 type appointment struct {

@@ -2,7 +2,6 @@ package sim_test
 
 import (
 	"flag"
-	"fmt"
 	"maps"
 	"os"
 	"runtime"
@@ -45,13 +44,13 @@ func TestSimulation(t *testing.T) {
 
 	var mu sync.Mutex
 	total := sim.Tally{}
-	group, ctx := errgroup.WithContext(t.Context())
+	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for seed := *first; seed < *first+*seeds && ctx.Err() == nil; seed++ {
+	for seed := *first; seed < *first+*seeds; seed++ {
 		group.Go(func() error {
 			tally, err := sim.Run(t.Context(), seed, solver, nil)
 			if err != nil {
-				return fmt.Errorf("seed %d: %w\nreplay it with: go test ./internal/sim -run TestSimulation -seed %[1]d", seed, err)
+				t.Errorf("seed %d: %v\nreplay it with: go test ./internal/sim -run TestSimulation -seed %[1]d", seed, err)
 			}
 			mu.Lock()
 			defer mu.Unlock()

@@ -13,6 +13,7 @@ type truth struct {
 	networks map[network.IncidentID]network.Carrier
 	demands  map[network.IncidentID][]network.Demand
 	damage   map[network.IncidentID]network.Damage
+	moved    map[network.IncidentID]network.IncidentID
 	// called is the situation when each round was called.
 	called map[roundOf]network.Problem
 	// proposed is each round's last proposal, and accepted is set once the carrier has said yes to it.
@@ -28,7 +29,8 @@ type roundOf struct {
 func newTruth() *truth {
 	return &truth{
 		networks: map[network.IncidentID]network.Carrier{}, demands: map[network.IncidentID][]network.Demand{},
-		damage: map[network.IncidentID]network.Damage{}, called: map[roundOf]network.Problem{},
+		damage: map[network.IncidentID]network.Damage{}, moved: map[network.IncidentID]network.IncidentID{},
+		called:   map[roundOf]network.Problem{},
 		proposed: map[roundOf]events.AssignmentProposed{}, accepted: map[roundOf]bool{},
 	}
 }
@@ -44,7 +46,13 @@ func (n *node) observe(e events.Event) {
 	}
 	switch data := data.(type) {
 	case events.VerdictGiven:
-		n.tally["verdict: "+string(data.Verdict)]++
+		if from == "" {
+			n.tally["verdict: "+string(data.Verdict)]++
+		}
+	case events.IncidentOpened:
+		if from != "" {
+			n.followMerges()
+		}
 	case events.StandalonePlanned:
 		if data.Provisional {
 			n.tally["provisional plan"]++
@@ -52,6 +60,26 @@ func (n *node) observe(e events.Event) {
 	}
 	if n.truth != nil {
 		n.truth.note(e.Incident, data)
+	}
+}
+
+// followMerges moves reports to the name that the exchange has given their incident.
+func (n *node) followMerges() {
+	t := n.truth
+	for _, id := range n.party.Incidents() {
+		view, _ := n.party.View(id)
+		to := view.MergedInto
+		if to == "" || t.moved[id] == to {
+			continue
+		}
+		n.tally["incident renamed"]++
+		t.moved[id], t.damage[to] = to, t.damage[to].After(network.Report{Damage: t.damage[id]})
+		if c, ok := t.networks[id]; ok {
+			t.networks[to] = c
+		}
+		if demands, ok := t.demands[id]; ok {
+			t.demands[to] = demands
+		}
 	}
 }
 
