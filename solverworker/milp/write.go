@@ -8,6 +8,11 @@ import (
 	"strconv"
 )
 
+// text is a writer that keeps its first error for Flush.
+type text struct{ *bufio.Writer }
+
+func (t text) add(s string) { _, _ = t.WriteString(s) }
+
 func number(x float64) string {
 	if x == math.Trunc(x) && math.Abs(x) < 1e11 {
 		return strconv.FormatInt(int64(x), 10)
@@ -33,20 +38,20 @@ func (m *Model) writable() *Model {
 // WriteLP writes the model in the CPLEX LP format, which CBC and most other
 // solvers read. lp_solve has an LP format of its own; give it MPS.
 func (m *Model) WriteLP(w io.Writer) error {
-	m, out := m.writable(), bufio.NewWriter(w)
+	m, out := m.writable(), text{bufio.NewWriter(w)}
 	sum := func(terms []Term) {
 		if len(terms) == 0 {
 			terms = []Term{{0, 0}}
 		}
 		for i, t := range terms {
 			if i > 0 && i%8 == 0 {
-				out.WriteString("\n ")
+				out.add("\n ")
 			}
 			sign := " + "
 			if t.Coefficient < 0 {
 				sign = " - "
 			}
-			out.WriteString(sign + number(math.Abs(t.Coefficient)) + " " + m.name(t.Var))
+			out.add(sign + number(math.Abs(t.Coefficient)) + " " + m.name(t.Var))
 		}
 	}
 	// A reader learns of a variable from the objective or a constraint.
@@ -60,44 +65,44 @@ func (m *Model) WriteLP(w io.Writer) error {
 			objective = append(objective, Term{c.cost, Var(v)})
 		}
 	}
-	out.WriteString("Minimize\n objective:")
+	out.add("Minimize\n objective:")
 	sum(objective)
-	out.WriteString("\nSubject To\n")
+	out.add("\nSubject To\n")
 	operators := map[Sense]string{AtMost: " <= ", AtLeast: " >= ", Exactly: " = "}
 	for i, r := range m.rows {
-		out.WriteString(" " + rowName(i) + ":")
+		out.add(" " + rowName(i) + ":")
 		sum(m.terms[r.start:r.end])
-		out.WriteString(operators[r.sense] + number(r.rhs) + "\n")
+		out.add(operators[r.sense] + number(r.rhs) + "\n")
 	}
-	out.WriteString("Bounds\n")
+	out.add("Bounds\n")
 	for v, c := range m.columns {
-		out.WriteString(" 0 <= " + m.name(Var(v)) + " <= " + number(c.upper) + "\n")
+		out.add(" 0 <= " + m.name(Var(v)) + " <= " + number(c.upper) + "\n")
 	}
-	out.WriteString("Generals\n")
+	out.add("Generals\n")
 	for v, c := range m.columns {
 		if c.integer {
-			out.WriteString(" " + m.name(Var(v)) + "\n")
+			out.add(" " + m.name(Var(v)) + "\n")
 		}
 	}
-	out.WriteString("End\n")
+	out.add("End\n")
 	return out.Flush()
 }
 
 // WriteMPS writes the model in free MPS format. Its fields are in the columns
 // of fixed MPS too, which holds as long as no number takes over 12 characters.
 func (m *Model) WriteMPS(w io.Writer) error {
-	m, out := m.writable(), bufio.NewWriter(w)
+	m, out := m.writable(), text{bufio.NewWriter(w)}
 	card := func(kind, first, second, value string) {
 		const blank = "          "
 		for _, field := range [...]string{" ", kind, blank[:3-len(kind)], first, blank[min(len(first), 9):], second, blank[min(len(second), 9):], value, "\n"} {
-			out.WriteString(field)
+			out.add(field)
 		}
 	}
-	out.WriteString("NAME          MODEL\nROWS\n N  COST\n")
+	out.add("NAME          MODEL\nROWS\n N  COST\n")
 	for i, r := range m.rows {
 		fmt.Fprintf(out, " %c  %s\n", r.sense, rowName(i))
 	}
-	out.WriteString("COLUMNS\n")
+	out.add("COLUMNS\n")
 	integers := false
 	mark := func(integer bool) {
 		if integer != integers {
@@ -116,17 +121,17 @@ func (m *Model) WriteMPS(w io.Writer) error {
 		}
 	}
 	mark(false)
-	out.WriteString("RHS\n")
+	out.add("RHS\n")
 	for i, r := range m.rows {
 		if r.rhs != 0 {
 			card("", "RHS", rowName(i), number(r.rhs))
 		}
 	}
-	out.WriteString("BOUNDS\n")
+	out.add("BOUNDS\n")
 	for v, c := range m.columns {
 		card("UP", "BOUND", m.name(Var(v)), number(c.upper))
 	}
-	out.WriteString("ENDATA\n")
+	out.add("ENDATA\n")
 	return out.Flush()
 }
 

@@ -19,7 +19,8 @@ func (b *Builder) bypass(ctx context.Context) {
 	}
 	for v, demands := range through {
 		slices.SortStableFunc(demands, func(i, j int) int { return cmp.Compare(b.in.Demands[i].Rate, b.in.Demands[j].Rate) })
-		for ctx.Err() == nil && b.bypassOnce(v, demands) {
+		for joined := true; joined && ctx.Err() == nil; {
+			joined = b.bypassOnce(v, demands)
 		}
 	}
 }

@@ -238,9 +238,10 @@ func (p *Program) addSteps(d int) (steps []flow) {
 			step := p.charge(p.Integer('l', 1), instance.Score{instance.Hops: 1})
 			steps = append(steps, flow{u, v, none, step})
 			balance[u], balance[v] = append(balance[u], term(-1, step)), append(balance[v], term(1, step))
-			if border == v {
+			switch border {
+			case v:
 				p.atMost([]milp.Term{term(1, step)}, 1, p.border[v]) // a.18
-			} else if border == u {
+			case u:
 				selects[u] = append(selects[u], term(1, step))
 			}
 		}

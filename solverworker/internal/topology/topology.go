@@ -29,7 +29,8 @@ func (s set) first() int { return bits.TrailingZeros64(uint64(s)) }
 func (s set) size() int { return bits.OnesCount64(uint64(s)) }
 
 func (s set) all(yield func(int) bool) {
-	for ; s != 0 && yield(s.first()); s &= s - 1 {
+	for s != 0 && yield(s.first()) {
+		s &= s - 1
 	}
 }
 

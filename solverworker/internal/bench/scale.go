@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lightpact/lightpact/solverworker/internal/generate"
+)
+
+var solvers = []string{"none", "auto"}
+
+func name(path string) string { return strings.TrimSuffix(filepath.Base(path), ".json") }
+
+// largeCases returns nil, and says so, if they are not there.
+func (b *bench) largeCases(kind string) []string {
+	paths, err := cases(filepath.Join(b.large, kind))
+	if b.large == "" || err != nil {
+		fmt.Printf("Skipped: -large names no folder that holds %s.\n", kind)
+		return nil
+	}
+	return paths
+}
+
+func (b *bench) planLarge(ctx context.Context) error {
+	for i, path := range b.largeCases("plan-large") {
+		if i == 0 {
+			header("Case", "No engine: terms proven", "Gap on the fourth", "Time", "With an engine: terms proven", "Gap on the fourth", "Time")
+		}
+		cells := []any{name(path)}
+		for _, solver := range solvers {
+			plan, used, err := b.plan(ctx, path, "--solver", solver, "--time-limit", "5s")
+			if err != nil {
+				return err
+			}
+			fourth := "–"
+			if plan.ProvenTerms >= 3 {
+				fourth = percent(gapToFourth(plan))
+			}
+			cells = append(cells, plan.ProvenTerms, fourth, short(used.time))
+		}
+		row(cells...)
+	}
+	return nil
+}
+
+func (b *bench) runPaper(ctx context.Context) error {
+	paths, err := cases(filepath.Join(committed, "run-paper"))
+	if err != nil {
+		return err
+	}
+	return b.negotiate(ctx, paths)
+}
+
+func (b *bench) runLarge(ctx context.Context) error {
+	if paths := b.largeCases("run-large"); paths != nil {
+		return b.negotiate(ctx, paths)
+	}
+	return nil
+}
+
+func (b *bench) negotiate(ctx context.Context, paths []string) error {
+	header("Case", "Rules", "Time", "Peak memory")
+	var times []time.Duration
+	for _, path := range paths {
+		for _, rules := range []string{"coordinated", "paper"} {
+			data, err := os.MkdirTemp(b.scratch, "data")
+			if err != nil {
+				return err
+			}
+			_, used, err := measure(ctx, b.binary, "run", path, "--rules", rules, "--data", data, "--json")
+			if err != nil {
+				return err
+			}
+			times = append(times, used.time)
+			row(name(path), rules, short(used.time), used.mebibytes())
+		}
+	}
+	fmt.Printf("\nThe median is %s, brokers and fsyncs included.\n", short(median(times)))
+	return nil
+}
+
+func (b *bench) growth(ctx context.Context) error {
+	header("Sites", "Links", "Demands", "Served", "First open term", "Gap", "Time", "Peak memory")
+	for _, sites := range []int{50, 100, 200, 350, 500} {
+		problem := generate.National(sites).Problem(1)
+		plan, used, err := b.planGenerated(ctx, problem, "--time-limit", "10s")
+		if err != nil {
+			return err
+		}
+		open := "none"
+		if plan.Bound != nil {
+			open = string(plan.Bound.Term)
+		}
+		row(sites, len(problem.Carrier.Links), len(problem.Carrier.Demands), len(plan.Routes), open, percent(gap(plan)), short(used.time), used.mebibytes())
+	}
+	return nil
+}
+
+func (b *bench) hard(ctx context.Context) error {
+	header("Family", "Solver", "Terms proven, for each seed", "Gap on the first open term of the first four: mean", "Worst", "Median time")
+	for _, family := range generate.Hard() {
+		for _, solver := range solvers {
+			var proven []string
+			var gaps []float64
+			var times []time.Duration
+			var sum float64
+			for seed := range b.seeds {
+				plan, used, err := b.planGenerated(ctx, family.Problem(seed), "--solver", solver, "--time-limit", "5s")
+				if err != nil {
+					return err
+				}
+				if proven = append(proven, fmt.Sprint(plan.ProvenTerms)); !plan.Exists() {
+					proven[seed] = string(plan.Status)
+				}
+				gaps, times, sum = append(gaps, gapToFourth(plan)), append(times, used.time), sum+gapToFourth(plan)
+			}
+			row(family.Name, solver, strings.Join(proven, " "), percent(sum/float64(len(gaps))), percent(slices.Max(gaps)), short(median(times)))
+		}
+	}
+	return nil
+}
