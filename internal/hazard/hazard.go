@@ -3,6 +3,7 @@
 package hazard
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -28,6 +29,8 @@ func Read(f source.File, o source.Options) ([]network.Hazard, error) {
 	}
 	r := &reader{Options: o}
 	switch {
+	case len(bytes.TrimSpace(text)) == 0:
+		err = f.Start().Errorf("is empty")
 	case document.IsXML(text):
 		err = r.readCAP(f.Name, text)
 	case document.IsJSON(text):

@@ -111,7 +111,7 @@ func recognise(f source.File, o Options) (Draft, error) {
 	case isFeatureLines(text):
 		root, err = parseFeatureLines(decoded)
 	case document.IsJSON(text) && f.Ext() != ".csv", slices.Contains([]string{".yaml", ".yml", ".json", ".geojson"}, f.Ext()):
-		root, err = document.Parse(decoded, o.Options)
+		root, err = parseWithNaN(decoded, o)
 	default:
 		return readTables(decoded, o)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,7 +98,7 @@ func TestSNDlib(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := append(ring[:3:3], "L1: 46.3 km, costs 10", "L2: 46.3 km, costs 10", "L3: 56.8 km, costs 10")
+	want := slices.Concat(ring[:3], []string{"L1: 46.3 km, costs 10", "L2: 46.3 km, costs 10", "L3: 56.8 km, costs 10"})
 	demands := []network.Demand{{ID: "D1", From: "仙台", To: "no", Gbps: 2_500_000, Priority: network.Unit}}
 	if diff := cmp.Diff(want, outline(c)) + cmp.Diff(demands, c.Demands); diff != "" || !strings.Contains(notes, "left out 1 demand of no traffic") {
 		t.Error(diff, notes)
@@ -145,6 +146,8 @@ func TestQuirks(t *testing.T) {
 			Options{}, []string{"p", "q", "p-q: 0 km, costs 10"}},
 		"a drawing's coordinates": {"g.json", `{"nodes": [{"id": [0, 1], "pos": [10, 20]}, {"id": "q", "pos": [300, 400]}], "links": []}`,
 			Options{}, []string{"0,1", "q"}},
+		"as Python writes it": {"g.json", `{"nodes": [{"id": 1.0, "name": "NaN", "lat": NaN}, {"id": 2}], "links": [{"source": 1, "target": 2.0}]}`,
+			Options{}, []string{"NaN", "2", "NaN-2: 0 km, costs 10"}},
 		"both directions": {"l.csv", "a,b,km\np,q,5\nq,p,6\n", Options{MergeDirections: true}, []string{"p", "q", "p-q: 6 km, costs 10"}},
 		"own headers": {"l.csv", "von,nach\np,q\n", Options{Options: source.Options{Columns: map[string]string{"a": "Von", "b": "Nach"}}},
 			[]string{"p", "q", "p-q: 0 km, costs 10"}},

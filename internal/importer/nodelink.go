@@ -1,7 +1,9 @@
 package importer
 
 import (
+	"bytes"
 	"cmp"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -73,9 +75,32 @@ func readNodeLink(root *document.Value, o Options) (Draft, error) {
 	return d, nil
 }
 
+// parseWithNaN reads JSON as Python writes it, with NaN for a missing number.
+func parseWithNaN(f source.File, o Options) (*document.Value, error) {
+	root, err := document.Parse(f, o.Options)
+	if err == nil || !bytes.Contains(f.Data, []byte("NaN")) {
+		return root, err
+	}
+	stringOrNaN := regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN`)
+	f.Data = stringOrNaN.ReplaceAllFunc(f.Data, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return []byte("null")
+	})
+	if root, err = document.Parse(f, o.Options); err == nil {
+		o.Notef(f.Start(), "read NaN as a missing value")
+	}
+	return root, err
+}
+
 // keyOf returns a node's ID, which may be a tuple.
 func keyOf(v *document.Value) string {
 	if !v.Is(document.List) {
+		// Python holds 1 and 1.0 to be the same node.
+		if whole, ok := strings.CutSuffix(v.String(), ".0"); ok && strings.Trim(whole, "-0123456789") == "" {
+			return whole
+		}
 		return source.Tidy(v.String())
 	}
 	parts := make([]string, len(v.Items))

@@ -27,7 +27,7 @@ const carrierYAML = `carrier:
     - {id: 007}
   links:
     - &first {id: 1e3, a: no, b: 1.10, repair_cost: 0.30000000000000004}
-    - {<<: *first, id: 東京 2, b: 007}
+    - {<<: *first, id: 東京 2, b: "007 "}
 `
 
 func decodeProblem(name, text string) (network.Problem, error) {
@@ -124,7 +124,9 @@ func TestRefusalsWithOneCause(t *testing.T) {
 	deepAlias := "a: &a " + strings.Repeat("[", 40) + strings.Repeat("]", 40) + "\nb: " + strings.Repeat("[", 40) + "*a" + strings.Repeat("]", 40)
 	for _, c := range []struct{ name, text, want string }{
 		{"e.yaml", "# nothing\n", "e.yaml: is empty"},
-		{"p.json", "{\n \"carrier\": {\"id\": \"a\",}\n}", "p.json:2:23: not valid JSON"},
+		{"p.json", "{\n \"carrier\": {\"id\": \"a\",}\n}", "p.json:2:23: not valid JSON: it allows no comma"},
+		{"p.json", "// mine\n{}", "p.json:1:1: not valid JSON: it allows no comments"},
+		{"p.yaml", "carrier:\n  id:\u00a0a\n  name: b\n", "line 2 has a no-break"},
 		{"p.json", `{"carrier": {`, "ends too soon"},
 		{"p.json", `{} {}`, "p.json:1:4: not valid JSON: there is more"},
 		{"p.yaml", "carrier:\n\tid: a\n", "p.yaml:2:1: not valid YAML"},

@@ -51,7 +51,7 @@ func bindLeaf(v *document.Value, to reflect.Value) (isLeaf bool, err error) {
 
 func setScalar(v *document.Value, to reflect.Value) bool {
 	if to.Kind() == reflect.String {
-		to.SetString(v.Text)
+		to.SetString(v.String())
 		return true
 	}
 	if to.Kind() == reflect.Bool {

@@ -12,6 +12,17 @@ import (
 	"github.com/lightpact/lightpact/internal/input/source"
 )
 
+// IsJSON reports whether decoded text starts as a JSON object or list does, or
+// with a comment that someone added to one.
+func IsJSON(text []byte) bool {
+	text = bytes.TrimSpace(text)
+	return len(text) > 0 && (text[0] == '{' || text[0] == '[') || isComment(text)
+}
+
+func isComment(text []byte) bool {
+	return bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("/*"))
+}
+
 // ParseJSON reads JSON from text that [source.File.Text] has decoded.
 func ParseJSON(name string, text []byte) (*Value, error) {
 	p := jsonParser{
@@ -100,7 +111,18 @@ func (p *jsonParser) explain(err error) error {
 		return p.moveTo(len(p.text)).Errorf("not valid JSON: it ends too soon; is the file cut short, or a bracket or quote left open?")
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return p.moveTo(int(syntax.ByteOffset)).Errorf("not valid JSON: %v; check the commas, quotes and brackets here", syntax.Err)
+		offset := min(int(syntax.ByteOffset), len(p.text))
+		at, rest := p.moveTo(offset), p.text[offset:]
+		next := bytes.TrimSpace(bytes.TrimPrefix(rest, []byte(",")))
+		switch {
+		case isComment(rest):
+			return at.Errorf("not valid JSON: it allows no comments; remove this one")
+		case bytes.HasPrefix(rest, []byte(",")) && len(next) > 0 && (next[0] == '}' || next[0] == ']'):
+			return at.Errorf("not valid JSON: it allows no comma before a closing bracket; remove it")
+		case bytes.HasPrefix(rest, []byte("NaN")), bytes.HasPrefix(rest, []byte("Infinity")):
+			return at.Errorf("not valid JSON: it has no NaN or Infinity; give a number, or leave the field out")
+		}
+		return at.Errorf("not valid JSON: %v; check the commas, quotes and brackets here", syntax.Err)
 	}
 	return err
 }

@@ -24,12 +24,6 @@ type Element struct {
 // IsXML reports whether decoded text starts as XML does.
 func IsXML(text []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(text), []byte("<")) }
 
-// IsJSON reports whether decoded text starts as a JSON object or list does.
-func IsJSON(text []byte) bool {
-	text = bytes.TrimSpace(text)
-	return len(text) > 0 && (text[0] == '{' || text[0] == '[')
-}
-
 // ParseXML reads XML from text that [source.File.Text] has decoded. It expands
 // no entities but those of XML and HTML themselves, and fetches nothing.
 func ParseXML(name string, text []byte) (*Element, error) {

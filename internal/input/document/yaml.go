@@ -25,7 +25,7 @@ func parseYAML(name string, text []byte) (*Value, error) {
 		if err := decoder.Decode(&doc); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, explainYAML(start, err)
+			return nil, explainYAML(start, text, err)
 		}
 		for _, top := range doc.Content {
 			e, err := c.convert(top, 1)
@@ -46,7 +46,7 @@ func parseYAML(name string, text []byte) (*Value, error) {
 	return root, nil
 }
 
-func explainYAML(at source.Place, err error) error {
+func explainYAML(at source.Place, text []byte, err error) error {
 	syntax, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
 		return at.Errorf("not valid YAML: %v", err)
@@ -54,6 +54,11 @@ func explainYAML(at source.Place, err error) error {
 	at.Line, at.Column = syntax.Mark.Line, syntax.Mark.Column
 	if strings.Contains(syntax.Message, "max depth") {
 		return source.TooDeep(at)
+	}
+	if odd := bytes.IndexAny(text, "\u00a0\u3000"); odd >= 0 {
+		if line := 1 + bytes.Count(text[:odd], []byte("\n")); at.Line-1 <= line && line <= at.Line {
+			return at.Errorf("not valid YAML: %s; line %d has a no-break or full-width space, so retype its spaces", syntax.Message, line)
+		}
 	}
 	const advice = "check the indentation (spaces, not tabs), brackets and quotes"
 	if from := syntax.ContextMark.Line; from > 0 && from != at.Line {

@@ -38,7 +38,7 @@ func readCSV(f source.File, o source.Options) ([]Sheet, error) {
 				r.cells = append(r.cells, cell{column: i + 1, text: field})
 			}
 		}
-		if len(r.cells) > 0 && !(r.line == 1 && strings.HasPrefix(record[0], "sep=")) {
+		if isHint := r.line == 1 && strings.HasPrefix(record[0], "sep="); len(r.cells) > 0 && !isHint {
 			sheet.rows = append(sheet.rows, r)
 		}
 	}
