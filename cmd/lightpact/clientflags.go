@@ -31,44 +31,51 @@ func (f *clientFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.url, "url", "", "`URL` of the party's API, in place of --config (default $"+config.URLVariable+")")
 	cmd.Flags().StringVar(&f.tokenFile, "token-file", "", "`file` with your token (default $"+config.TokenVariable+", or else the "+config.OperatorTokenName+" beside the configuration)")
 	cmd.Flags().StringVar(&f.trust, "ca", "", "`file` with the certificate to trust for HTTPS")
+	cmd.MarkFlagsMutuallyExclusive("config", "url")
 }
 
-// client returns an error that is marked as bad input.
+// client calls as the holder of a token. Its errors are marked as bad input.
 func (f clientFlags) client() (api.Client, error) {
+	client, dir, err := f.locate()
+	if err != nil {
+		return client, err
+	}
+	switch client.Token = strings.TrimSpace(os.Getenv(config.TokenVariable)); {
+	case f.tokenFile != "":
+		client.Token, err = secret.Read(f.tokenFile)
+	case client.Token != "":
+	case dir != "":
+		client.Token, err = secret.Read(filepath.Join(dir, config.OperatorTokenName))
+	default:
+		err = errors.New("a token is needed")
+	}
+	if err != nil {
+		return client, badInput(fmt.Errorf("%w; give your token with --token-file or %s", err, config.TokenVariable))
+	}
+	return client, nil
+}
+
+// locate returns a client with no token, and the party's folder if a configuration was read.
+func (f clientFlags) locate() (client api.Client, dir string, err error) {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
-	client := api.Client{Token: strings.TrimSpace(os.Getenv(config.TokenVariable)), HTTP: &http.Client{Transport: transport, Timeout: time.Minute}}
-	if f.url == "" && f.config.path == "" {
-		f.url = os.Getenv(config.URLVariable)
+	client = api.Client{URL: f.url, HTTP: &http.Client{Transport: transport, Timeout: time.Minute}}
+	if f.config.path == "" {
+		client.URL = cmp.Or(f.url, os.Getenv(config.URLVariable))
 	}
-	var err error
-	if f.url != "" {
-		err = checkURL(f.url)
-	}
-	if err == nil && (f.url == "" || f.config.path != "") {
-		var c config.Config
-		if c, err = f.config.load(); err == nil && f.url == "" {
-			f.url, transport.Proxy = c.URL(), nil
-			if c.HTTP.TLS && f.trust == "" {
-				transport.TLSClientConfig, err = service.Showing(string(c.HTTP.Certificate))
-			}
-		}
-		if client.Token == "" {
-			f.tokenFile = cmp.Or(f.tokenFile, filepath.Join(c.Dir, config.OperatorTokenName))
-		}
+	if client.URL != "" {
+		err = checkURL(client.URL)
+	} else if c, loadErr := f.config.load(); loadErr != nil {
+		return client, "", loadErr
+	} else if client.URL, dir, transport.Proxy = c.URL(), c.Dir, nil; c.HTTP.TLS {
+		transport.TLSClientConfig, err = service.Showing(string(c.HTTP.Certificate))
 	}
 	if err == nil && f.trust != "" {
 		transport.TLSClientConfig, err = service.Trusting(f.trust)
 	}
-	if err == nil && f.tokenFile != "" {
-		client.Token, err = secret.Read(f.tokenFile)
+	if err != nil {
+		return client, dir, badInput(err)
 	}
-	if err == nil && client.Token == "" {
-		err = fmt.Errorf("a token is needed; give --token-file, or set %s", config.TokenVariable)
-	}
-	if client.URL = f.url; err != nil {
-		return client, badInput(err)
-	}
-	return client, nil
+	return client, dir, nil
 }
 
 func checkURL(text string) error {

@@ -16,7 +16,7 @@ func init() { verbs = append(verbs, statusCommand) }
 
 func statusCommand() *cobra.Command {
 	var flags clientFlags
-	var asJSON bool
+	var onlyReady, asJSON bool
 	cmd := &cobra.Command{
 		Use:   "status [INCIDENT]",
 		Short: "Say what a running party is waiting for, from whom and since when",
@@ -27,6 +27,13 @@ answer, or cannot write its log.`,
   lightpact status tohoku --url https://east.example:8080 --token-file duty-1.token --json`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if onlyReady {
+				client, _, err := flags.locate()
+				if err != nil {
+					return err
+				}
+				return callError(client, client.Ready(cmd.Context()))
+			}
 			client, err := flags.client()
 			if err != nil {
 				return err
@@ -53,6 +60,7 @@ answer, or cannot write its log.`,
 		},
 	}
 	flags.register(cmd)
+	cmd.Flags().BoolVar(&onlyReady, "ready", false, "print nothing, and only exit with 0 if it is ready; needs no token")
 	jsonFlag(cmd, &asJSON)
 	return cmd
 }

@@ -33,17 +33,29 @@ type Config struct {
 
 type server struct {
 	Config
+	ready   func(context.Context) error
 	limits  *limits
 	reading chan struct{}
 }
 
 // Mount adds the API's routes, which leave / and its pages to the console.
 func Mount(mux *http.ServeMux, c Config) {
-	s := &server{Config: c, limits: newLimits(c.Rate), reading: make(chan struct{}, readers)}
+	s := &server{Config: c, ready: c.Party.Ready, limits: newLimits(c.Rate), reading: make(chan struct{}, readers)}
 	for _, r := range s.routes() {
 		mux.Handle(r.path, s.guard(r))
 	}
 	mux.Handle("/v1/", s.guard(route{needs: auth.Viewer}))
+}
+
+// Probes is the HTTP of a worker's process: the routes that need no token.
+func Probes(ready func(context.Context) error, metrics http.Handler) http.Handler {
+	s, mux := &server{Config: Config{Metrics: metrics}, ready: ready}, http.NewServeMux()
+	for _, r := range s.routes() {
+		if r.needs == "" {
+			mux.Handle(r.path, s.guard(r))
+		}
+	}
+	return mux
 }
 
 // route is a path and its one method.
@@ -78,8 +90,8 @@ func (s *server) getHealth(w http.ResponseWriter, _ *http.Request, _ auth.User) 
 
 // getReadiness keeps the cause, which may name paths and hosts, for those with a token.
 func (s *server) getReadiness(w http.ResponseWriter, r *http.Request, _ auth.User) *Problem {
-	if Ready(r.Context(), s.Party) != nil {
-		return problem(http.StatusServiceUnavailable, "the log cannot be written; lightpact status says why")
+	if s.readiness(r.Context()) != nil {
+		return problem(http.StatusServiceUnavailable, "the party's log is out of reach or cannot be written; lightpact status says why")
 	}
 	writeJSON(w, http.StatusOK, Health{"ready"})
 	return nil
@@ -90,9 +102,9 @@ func (s *server) getMetrics(w http.ResponseWriter, r *http.Request, _ auth.User)
 	return nil
 }
 
-// Ready returns nil if the party's log can be written, and answers sooner than a probe gives up.
-func Ready(ctx context.Context, p *party.Party) error {
+// readiness answers sooner than a probe gives up.
+func (s *server) readiness(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
 	defer cancel()
-	return p.Ready(ctx)
+	return s.ready(ctx)
 }

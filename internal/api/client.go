@@ -28,6 +28,12 @@ func (c Client) Status(ctx context.Context) (Status, error) {
 	return call[Status](ctx, c, http.MethodGet, "/v1/status", nil, nil)
 }
 
+// Ready returns nil if the party, or a worker, is ready. It needs no token.
+func (c Client) Ready(ctx context.Context) error {
+	_, err := call[Health](ctx, c, http.MethodGet, "/readyz", nil, nil)
+	return err
+}
+
 // Incident returns the party's view of an incident.
 func (c Client) Incident(ctx context.Context, id network.IncidentID) (tasks.View, error) {
 	return call[tasks.View](ctx, c, http.MethodGet, "/v1/incidents/"+url.PathEscape(string(id)), nil, nil)

@@ -57,7 +57,7 @@ type Incidents struct {
 }
 
 func (s *server) getStatus(w http.ResponseWriter, r *http.Request, _ auth.User) *Problem {
-	err, engine := Ready(r.Context(), s.Party), s.Party.Status()
+	err, engine := s.readiness(r.Context()), s.Party.Status()
 	status := Status{
 		Party: s.Party.ID, Ready: err == nil, Trouble: text(err), Peers: []Peer{}, Incidents: s.summaries(),
 		Events: engine.Length, Models: engine.Models, Decisions: engine.Owed, Now: time.Now().UTC(),

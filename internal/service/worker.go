@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net/http"
 	"sync/atomic"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/api"
 	"github.com/lightpact/lightpact/internal/config"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/telemetry"
@@ -35,7 +35,12 @@ func Work(ctx context.Context, c config.Config, chosen []config.Task, probes con
 		if err != nil {
 			return fmt.Errorf("serving probes: %w", err)
 		}
-		server := newServer(probeHandler(&connected, metrics), logger)
+		server := newServer(api.Probes(func(context.Context) error {
+			if !connected.Load() {
+				return errors.New("the broker has not been reached yet")
+			}
+			return nil
+		}, metrics.Handler()), logger)
 		defer drain(server)
 		go func() { _ = server.Serve(listener) }() // until it is drained
 	}
@@ -58,16 +63,4 @@ func Work(ctx context.Context, c config.Config, chosen []config.Task, probes con
 	case <-p.Done():
 		return p.Err()
 	}
-}
-
-func probeHandler(connected *atomic.Bool, metrics *telemetry.Metrics) http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", metrics.Handler())
-	mux.HandleFunc("GET /healthz", func(http.ResponseWriter, *http.Request) {})
-	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
-		if !connected.Load() {
-			http.Error(w, "the party's broker has not been reached yet", http.StatusServiceUnavailable)
-		}
-	})
-	return mux
 }

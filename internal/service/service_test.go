@@ -1,0 +1,211 @@
+package service_test
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/internal/service"
+	"github.com/lightpact/lightpact/internal/service/servicetest"
+	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+var tohoku = must(input.Scenario("../../configs/tohoku.yaml", input.Options{}))
+
+// played is what a scenario comes to with no broker and no HTTP.
+func played(s network.Scenario) []tasks.Round {
+	solver := must(solverworker.New(solverworker.Options{Polish: time.Second}))
+	return must(memory.Play(context.Background(), solver, s, network.Coordinated)).Outcome(s.Incident()).Rounds
+}
+
+func get(t *testing.T, client api.Client, path string) (int, string) {
+	t.Helper()
+	response, err := client.HTTP.Get(client.URL + path)
+	check(t, err)
+	defer response.Body.Close()
+	return response.StatusCode, string(must(io.ReadAll(response.Body)))
+}
+
+func TestAnIncidentFromFirstReportToClosure(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Init(t, tohoku, setup.Options{})
+	p.Start(t, "west")
+	p.Start(t, "east")
+	p.Report(t, "quake", tohoku.Shocks[0])
+	p.Start(t, network.Exchange)
+	first := p.Outcome(t, "quake", 1)
+
+	p.Start(t, "east")
+	p.Play(t, "quake", tohoku.Shocks[1])
+	servicetest.SameRounds(t, p.Outcome(t, "quake", 2).Rounds, played(tohoku))
+
+	_, metrics := get(t, p.Clients["west"], "/metrics")
+	for _, series := range []string{
+		`lightpact_rounds_total{kind="live",outcome="` + string(first.Rounds[0].Outcome) + `"} `, `lightpact_peer_up{peer="exchange"} 1`, "lightpact_ready 1",
+		`lightpact_step_seconds_count{task="decide"}`, `lightpact_solve_seconds_count{model="cspt",status="optimal"}`, `lightpact_consumer_lag{consumer="workers"}`,
+	} {
+		if !strings.Contains(metrics, series) || strings.Contains(metrics, series+"0\n") {
+			t.Errorf("the metrics lack %s", series)
+		}
+	}
+
+	contract := p.Await(t, network.Exchange, "quake", servicetest.SettledAfter(2)).Contracts[0]
+	p.Post(t, contract.Buyer, "quake", events.ContractReleased{Contract: contract.ID})
+	if failed := p.Outcome(t, "quake", 3).Rounds[2].Failed; len(failed) == 0 || failed[0].ID != contract.ID || failed[0].Reason != network.Released {
+		t.Errorf("after releasing %s, these failed: %+v", contract.ID, failed)
+	}
+	p.Post(t, network.Exchange, "quake", events.ClosureRequested{})
+	p.Await(t, "east", "quake", func(v tasks.View) bool { return v.Closed })
+	p.Post(t, "east", "flood", events.DamageReported{})
+}
+
+func TestTasksAndWorkersInOtherProcesses(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Init(t, tohoku, setup.Options{})
+	p.Start(t, network.Exchange)
+	p.Start(t, "west")
+	p.Start(t, "east", "LIGHTPACT_SOLVER_WORKERS=0", "LIGHTPACT_BROKER_REMOTE_TASKS=quote,6")
+	p.Report(t, "quake", tohoku.Shocks[0])
+	p.Await(t, "east", "quake", servicetest.WaitingFor(events.ForSolver))
+
+	ctx, stop := context.WithCancel(t.Context())
+	var members sync.WaitGroup
+	defer members.Wait()
+	defer stop()
+	work := func(probes config.Address, workers string, chosen ...config.Task) {
+		c := p.Config(t, "east", "LIGHTPACT_KEY=nowhere", "LIGHTPACT_SOLVER_WORKERS="+workers)
+		members.Go(func() {
+			if err := service.Work(ctx, c, chosen, probes, servicetest.Logger(t)); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	probes := fmt.Sprint("127.0.0.1:", servicetest.FreePorts(t))
+	work(config.Address(probes), "2")
+	p.Await(t, "east", "quake", func(v tasks.View) bool { return v.Carrier.Provisional != nil })
+	if status := must(p.Clients["east"].Status(ctx)); status.Incidents[0].Round != 0 {
+		t.Errorf("a round closed with no one to quote: %+v", status)
+	}
+	work("", "0", config.Task(events.Quote), config.Task(events.Evaluate))
+	servicetest.SameRounds(t, p.Outcome(t, "quake", 1).Rounds, played(tohoku)[:1])
+
+	worker := api.Client{URL: "http://" + probes, HTTP: http.DefaultClient}
+	check(t, worker.Ready(ctx))
+	if _, metrics := get(t, worker, "/metrics"); !strings.Contains(metrics, "lightpact_solve_seconds_count") {
+		t.Error("the worker's metrics have no solve")
+	}
+}
+
+func TestReplacingKeysInMidIncident(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Serve(t, tohoku, setup.Options{})
+	p.Play(t, "quake", tohoku.Shocks[0])
+	p.Outcome(t, "quake", 1)
+	for party, peers := range map[network.PartyID][]network.PartyID{"east": {network.Exchange}, network.Exchange: {"east", "west"}} {
+		c := p.Config(t, party)
+		announce := func() config.Public {
+			public := must(config.ReadPublic(c.PublicPath()))
+			for _, peer := range peers {
+				check(t, setup.Trust(p.Config(t, peer), public, false))
+				p.Start(t, peer)
+			}
+			return public
+		}
+		old := must(config.ReadPublic(c.PublicPath())).Keys[0]
+		check(t, setup.Prepare(c))
+		announce()
+		check(t, setup.Switch(c))
+		if err := setup.Retire(c); err == nil {
+			t.Fatal("the old key was deleted before it had handed the log over")
+		}
+		p.Start(t, party)
+		check(t, setup.Retire(c))
+		if keys := announce().Keys; len(keys) != 1 || slices.Contains(keys, old) {
+			t.Errorf("%s ends with the keys %v, having had %v", party, keys, old)
+		}
+	}
+	p.Play(t, "quake", tohoku.Shocks[1])
+	servicetest.SameRounds(t, p.Outcome(t, "quake", 2).Rounds, played(tohoku))
+}
+
+func TestReadinessFollowsTheDisk(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Init(t, tohoku, setup.Options{})
+	p.Start(t, network.Exchange)
+	client, data := p.Clients[network.Exchange], string(p.Config(t, network.Exchange).Data)
+	check(t, client.Ready(t.Context()))
+
+	check(t, os.Rename(data, data+".unmounted"))
+	if code, body := get(t, client, "/readyz"); code != http.StatusServiceUnavailable || strings.Contains(body, data) {
+		t.Errorf("with no disk, /readyz answers %d %s", code, body)
+	}
+	if status := must(client.Status(t.Context())); status.Ready || !strings.Contains(status.Trouble, data) {
+		t.Errorf("with no disk, the status is %+v", status)
+	}
+	if code, _ := get(t, client, "/healthz"); code != http.StatusOK {
+		t.Errorf("with no disk, /healthz answers %d", code)
+	}
+	check(t, os.Rename(data+".unmounted", data))
+	check(t, client.Ready(t.Context()))
+}
+
+func TestHTTPS(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Init(t, tohoku, setup.Options{})
+	p.Start(t, "east", "LIGHTPACT_HTTP_TLS=true")
+	for party, trusted := range map[network.PartyID]bool{"east": true, "west": false} {
+		certificate := string(p.Config(t, party).HTTP.Certificate)
+		for _, secure := range []*tls.Config{must(service.Trusting(certificate)), must(service.Showing(certificate))} {
+			client := api.Client{URL: p.Services["east"].URL, Token: p.Clients["east"].Token, HTTP: &http.Client{Transport: &http.Transport{TLSClientConfig: secure}}}
+			if _, err := client.Status(t.Context()); (err == nil) != trusted {
+				t.Errorf("trusting the certificate of %s: %v", party, err)
+			}
+		}
+	}
+	if _, err := p.Clients["east"].Status(t.Context()); err == nil {
+		t.Error("plain HTTP still works")
+	}
+}
+
+func TestSecretsMustBeTheOwnersAlone(t *testing.T) {
+	t.Parallel()
+	c := servicetest.Init(t, tohoku, setup.Options{}).Config(t, "east", "LIGHTPACT_HTTP_TLS=true")
+	for _, path := range []config.Path{c.Key, c.Broker.TokenFile, c.HTTP.Key} {
+		check(t, os.Chmod(string(path), 0o640))
+		if _, err := service.Start(t.Context(), c, servicetest.Logger(t)); !errors.Is(err, service.ErrConfig) || !strings.Contains(err.Error(), string(path)) {
+			t.Errorf("with %s open to the group: %v", path, err)
+		}
+		check(t, os.Chmod(string(path), 0o600))
+	}
+}
