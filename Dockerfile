@@ -3,12 +3,9 @@ ARG BUILD_IMAGE=golang:1.26-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS build
-WORKDIR /src
-COPY go.mod go.sum ./
-RUN go mod download
-COPY . .
+COPY . /src
 # nats-server, for an external cluster, is the version that lightpact embeds.
-RUN CGO_ENABLED=0 go build -ldflags='-s -w' -o /out/ ./cmd/lightpact github.com/nats-io/nats-server/v2
+RUN CGO_ENABLED=0 go build -C /src -ldflags='-s -w' -o /out/ ./cmd/lightpact github.com/nats-io/nats-server/v2
 
 FROM ${RUNTIME_IMAGE}
 RUN apt-get update \

@@ -17,21 +17,29 @@ bootstrap() {
 bootstrap &
 bootstrapping=$!
 
-# The same with this machine's Go, and the modules as a proxy on disk. The
-# compiled dependencies come too, so that the Dockerfile's build does not take
-# minutes. Go finds them only if all paths are as they are here.
+# The same with as much of this machine's Go and modules as the build reads. The
+# compiled dependencies come too, or it would take minutes; lightpact's own
+# packages are compiled afresh. Go finds all these only at the paths that they have here.
 export CGO_ENABLED=0
-root=$(go env GOROOT) modules=$(go env GOMODCACHE) cache=$(go env GOCACHE)
-go mod download -json | sed -n 's/^\t"Zip": "\(.*\)",$/\1/p' >"$work/modules"
-find "$modules/cache/download" -type f \( -name '*.mod' -o -name '*.info' \) >>"$work/modules"
-go list -deps -export -f '{{.Export}}' ./cmd/lightpact github.com/nats-io/nats-server/v2 | grep . >"$work/outputs"
-sed 's,.*/,,; s,-d$,,' "$work/outputs" | grep -rlFf - --include='*-a' "$cache" >"$work/actions"
+root=$(go env GOROOT) modules=$(go env GOMODCACHE) cache=$(go env GOCACHE) tools=$(go env GOTOOLDIR)
+go list -deps -export -f '{{if not (and .Module .Module.Main)}}{{.Export}}{{with .Module}}
+{{.GoMod}}{{end}}{{range .GoFiles}}
+{{$.Dir}}/{{.}}{{end}}{{range .SFiles}}
+{{$.Dir}}/{{.}}{{end}}{{range .HFiles}}
+{{$.Dir}}/{{.}}{{end}}{{range .SysoFiles}}
+{{$.Dir}}/{{.}}{{end}}{{range .EmbedFiles}}
+{{$.Dir}}/{{.}}{{end}}{{end}}' ./cmd/lightpact github.com/nats-io/nats-server/v2 >"$work/packages"
+{
+	cat "$work/packages"
+	# These are the cache's entries that lead to the compiled packages.
+	sed -n "s,^$cache/../\(.*\)-d\$,\1,p" "$work/packages" | grep -rlFf - --include='*-a' "$cache"
+	find "$modules/cache/download" -type f \( -name '*.mod' -o -name '*.ziphash' \)
+	printf '%s\n' "$root"/{VERSION,go.env,bin/go,pkg/include,src/go.mod,src/vendor/modules.txt} "$tools"/{asm,compile,link}
+} | sed -n 's,^/,,p' | sort -u >"$work/files"
 
 wait "$bootstrapping"
 container=$(docker create "$runtime" true)
-tar -c --exclude="$root/test" --exclude="$root/api" --exclude="$root/src/cmd" --exclude=testdata --exclude='*_test.go' \
-	--transform "s,^${modules#/}/cache/download,proxy," \
-	"$root/" -T "$work/modules" -T "$work/outputs" -T "$work/actions" 2> >(grep -v 'Removing leading' >&2) | docker cp - "$container:/"
-docker commit --change "LABEL lightpact.stand-in=go" \
-	--change "ENV PATH=$root/bin:/usr/bin:/bin GOMODCACHE=$modules GOCACHE=$cache GOPROXY=file:///proxy GOTOOLCHAIN=local" \
+tar -C / -c --dereference -T "$work/files" | docker cp - "$container:/"
+docker commit --change 'LABEL lightpact.stand-in=go' \
+	--change "ENV PATH=$root/bin:/usr/bin:/bin GOMODCACHE=$modules GOCACHE=$cache GOPROXY=off GOTOOLCHAIN=local" \
 	"$container" "$build" >/dev/null

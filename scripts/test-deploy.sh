@@ -4,6 +4,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+PATH=$PATH:/usr/sbin
+scripts/need.sh docker
+docker compose version >/dev/null 2>&1 || scripts/need.sh docker-compose
 docker info >/dev/null
 if [ -z "${BUILD_IMAGE:-}" ] || [ -z "${RUNTIME_IMAGE:-}" ]; then
 	scripts/need.sh debootstrap

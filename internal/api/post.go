@@ -128,14 +128,7 @@ func (sub *submission) add(party network.PartyID, user auth.User, e posted, payl
 }
 
 func (s *server) network(incident network.IncidentID) (carrier network.Carrier) {
-	if view, open := s.Party.View(incident); open {
-		return view.Carrier.Network
-	}
-	for e := range s.Party.Events(context.Background(), 1) {
-		if registered, ok := e.Data.(events.NetworkRegistered); ok && e.Incident == "" {
-			carrier = registered.Carrier
-		}
-	}
+	s.Party.Inspect(func(state *tasks.Party, _ uint64) { carrier, _ = state.Network(incident) })
 	return carrier
 }
 
