@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -8,7 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/service"
 	"github.com/lightpact/lightpact/internal/store"
 )
 
@@ -16,28 +19,27 @@ func init() { verbs = append(verbs, exportCommand) }
 
 func exportCommand() *cobra.Command {
 	var out string
+	var configured configFlag
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "export DIR --out OUT",
+		Use:   "export [DIR] --out OUT",
 		Short: "Write parties' logs as JSON Lines, for an auditor or a backup",
 		Long: `Export writes OUT/PARTY.jsonl for each log in DIR: one CloudEvent a line, as
 stored. Beside it go the log's signed head and its public keys, and no private
 key. DIR is a run's folder or one party's, and may be in use; nothing there changes.
+With no DIR, the party's configuration says where its log is, a cluster included.
 
 Each log is verified on the way, and a damaged one is exit status 3. A carrier's
 log holds its whole network, so hand it only to those who may see that.`,
 		Example: `  lightpact export tohoku --out backup
-  lightpact export tohoku/exchange --out for-the-auditor`,
-		Args: cobra.ExactArgs(1),
+  lightpact export tohoku/exchange --out for-the-auditor
+  lightpact export --config east/lightpact.yaml --out backup`,
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" {
 				return badInput(errors.New("--out is missing; name the folder to write to"))
 			}
-			logs, err := store.Open(args[0])
-			if err != nil {
-				return badInput(err)
-			}
-			summaries, err := store.Export(cmd.Context(), logs, out)
+			summaries, err := export(cmd.Context(), args, configured, out)
 			if err != nil {
 				return storeError(err)
 			}
@@ -45,8 +47,43 @@ log holds its whole network, so hand it only to those who may see that.`,
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "`folder` to write to; an earlier export of the same parties is replaced")
+	configured.register(cmd)
 	jsonFlag(cmd, &asJSON)
 	return cmd
+}
+
+func export(ctx context.Context, args []string, configured configFlag, out string) ([]store.Summary, error) {
+	if len(args) == 0 {
+		storage, err := storageOf(configured, "name the folder to export, or give --config")
+		if err != nil {
+			return nil, err
+		}
+		return party.Export(ctx, storage, out)
+	}
+	if configured.path != "" {
+		return nil, badInput(errors.New("name a folder or give --config, not both"))
+	}
+	logs, err := openLogs(args[0], "")
+	if err != nil {
+		return nil, err
+	}
+	return store.Export(ctx, logs, out)
+}
+
+// storageOf says where a configured party's log is. The hint is for a user who gave no --config, and has none by default.
+func storageOf(configured configFlag, hint string) (party.Config, error) {
+	c, err := configured.load()
+	if err != nil && configured.path == "" {
+		err = fmt.Errorf("%s\n%w", hint, err)
+	}
+	if err != nil {
+		return party.Config{}, err
+	}
+	storage, err := service.Storage(c)
+	if err != nil {
+		return storage, badInput(err)
+	}
+	return storage, nil
 }
 
 // storeError gives an error of export or restore its exit status.

@@ -1,78 +1,103 @@
 package main
 
 import (
-	"errors"
+	"context"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
 )
 
 func init() { verbs = append(verbs, restoreCommand) }
 
+type restoreFlags struct {
+	configured      configFlag
+	dir, only       string
+	replace, asJSON bool
+}
+
 func restoreCommand() *cobra.Command {
-	var dir, only string
-	var replace, asJSON bool
+	var flags restoreFlags
 	cmd := &cobra.Command{
-		Use:   "restore EXPORT --data DIR",
+		Use:   "restore EXPORT",
 		Short: "Rebuild stores from an export",
-		Long: `Restore verifies an export and builds a store for each of its logs, in
-DIR/exchange and DIR/carriers/ID. If DIR is one party's store, it rebuilds that.
+		Long: `Restore verifies an export and builds stores from it. With --data they go to
+DIR/exchange and DIR/carriers/ID, as run has them. With --config, that party's
+log goes where its configuration says: its data folder, or an empty cluster.
 
 It refuses to touch a store that is there unless --replace is given, and then
 moves the old one aside and deletes nothing. An export holds no private key: to
-go on with a log, keep its signing.key in place. Restore the newest export that
-there is, since peers stop taking a log that lacks messages which they hold.`,
+go on with a log, its party needs its signing key. Restore the newest export
+that there is, since a link stops if a log lacks messages that the peer holds.`,
 		Example: `  lightpact restore backup --data tohoku-again
-  lightpact restore backup --data tohoku --party a --replace`,
+  lightpact restore backup --data tohoku --party east --replace
+  lightpact restore backup --config east/lightpact.yaml --replace`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if dir == "" {
-				return badInput(errors.New("--data is missing; name the folder to build the stores in"))
-			}
-			logs, err := store.Open(args[0])
-			if err != nil {
-				return badInput(err)
-			}
-			if only != "" {
-				if logs, err = logOf(network.PartyID(only), logs, args[0]); err != nil {
-					return err
-				}
-			}
-			summaries, err := store.Restore(cmd.Context(), dir, logs, replace)
+			summaries, err := flags.restore(cmd.Context(), args[0])
 			if err != nil {
 				return storeError(err)
 			}
-			return printRestored(cmd, summaries, asJSON)
+			tellReplaced(cmd.ErrOrStderr(), summaries)
+			return printSummaries(cmd.OutOrStdout(), summaries, flags.asJSON)
 		},
 	}
-	cmd.Flags().StringVar(&dir, "data", "", "`folder` of a run, or of one party's store")
-	cmd.Flags().StringVar(&only, "party", "", "restore only the log of the party with this `ID`")
-	cmd.Flags().BoolVar(&replace, "replace", false, "move a store that is there aside")
-	jsonFlag(cmd, &asJSON)
+	cmd.Flags().StringVar(&flags.dir, "data", "", "`folder` of a run, or of one party's store")
+	cmd.Flags().StringVar(&flags.only, "party", "", "with --data, restore only the log of the party with this `ID`")
+	cmd.Flags().BoolVar(&flags.replace, "replace", false, "move a store that is there aside")
+	flags.configured.register(cmd)
+	jsonFlag(cmd, &flags.asJSON)
+	cmd.MarkFlagsMutuallyExclusive("config", "data")
+	cmd.MarkFlagsMutuallyExclusive("config", "party")
 	return cmd
 }
 
-func logOf(party network.PartyID, logs []store.Log, path string) ([]store.Log, error) {
-	i := slices.IndexFunc(logs, func(l store.Log) bool { return l.Party == party })
-	if i < 0 {
-		return nil, badInput(fmt.Errorf("%s holds no log of %q", path, party))
+func (f restoreFlags) restore(ctx context.Context, export string) ([]store.Summary, error) {
+	if f.dir != "" {
+		logs, err := openLogs(export, network.PartyID(f.only))
+		if err != nil {
+			return nil, err
+		}
+		return store.Restore(ctx, f.dir, logs, f.replace)
 	}
-	return logs[i : i+1], nil
+	storage, err := storageOf(f.configured, "say where the stores go, with --data or --config")
+	if err != nil {
+		return nil, err
+	}
+	logs, err := openLogs(export, storage.ID)
+	if err != nil {
+		return nil, err
+	}
+	summary, err := party.Restore(ctx, storage, logs[0], f.replace)
+	return []store.Summary{summary}, err
 }
 
-func printRestored(cmd *cobra.Command, summaries []store.Summary, asJSON bool) error {
+// openLogs returns the logs at path, or only one party's. Its errors are marked as bad input.
+func openLogs(path string, only network.PartyID) ([]store.Log, error) {
+	logs, err := store.Open(path)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	logs = slices.DeleteFunc(logs, func(l store.Log) bool { return only != "" && l.Party != only })
+	if len(logs) == 0 {
+		return nil, badInput(fmt.Errorf("%s holds no log of %q", path, only))
+	}
+	return logs, nil
+}
+
+func tellReplaced(w io.Writer, summaries []store.Summary) {
 	for _, s := range summaries {
 		if s.Replaced == nil {
 			continue
 		}
-		fmt.Fprintf(cmd.ErrOrStderr(), "note: the old store of %s is now in %s\n", s.Party, s.Replaced.Path)
+		fmt.Fprintf(w, "note: the old store of %s is now in %s\n", s.Party, s.Replaced.Path)
 		if s.Replaced.Events > s.Events {
-			fmt.Fprintf(cmd.ErrOrStderr(), "warning: the old store of %s had reached event %d, and the export ends at %d\n", s.Party, s.Replaced.Events, s.Events)
+			fmt.Fprintf(w, "warning: the old store of %s had reached event %d, and the export ends at %d\n", s.Party, s.Replaced.Events, s.Events)
 		}
 	}
-	return printSummaries(cmd.OutOrStdout(), summaries, asJSON)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"time"
 
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/workflow"
@@ -35,13 +36,10 @@ func Export(ctx context.Context, cfg Config, out string) ([]store.Summary, error
 		}
 		return store.Export(ctx, logs, out)
 	}
-	cfg.Key = nil
-	p, err := newParty(cfg)
-	if err != nil {
-		return nil, err
-	}
+	p := &Party{ID: cfg.ID, cfg: cfg.withLogger()}
 	defer p.Stop()
-	if p.log, err = p.openRemote(ctx); err != nil {
+	var err error
+	if p.log, err = p.openOnce(ctx, existing); err != nil {
 		return nil, err
 	}
 	log, err := p.Log()
@@ -51,12 +49,13 @@ func Export(ctx context.Context, cfg Config, out string) ([]store.Summary, error
 	return store.Export(ctx, []store.Log{log}, out)
 }
 
-// RestoreRemote copies an exported log into the party's cluster, which must hold no events.
-func RestoreRemote(ctx context.Context, cfg Config, export store.Log) (store.Summary, error) {
-	p, err := newParty(cfg)
-	if err != nil {
-		return store.Summary{}, err
+// Restore rebuilds the party's store from its export, as [store.Rebuild] does.
+// If its log is in a cluster, that must hold no events, whatever replace says.
+func Restore(ctx context.Context, cfg Config, export store.Log, replace bool) (store.Summary, error) {
+	if cfg.Remote == nil {
+		return store.Rebuild(ctx, cfg.Dir, export, replace)
 	}
+	p := &Party{ID: cfg.ID, cfg: cfg.withLogger()}
 	defer p.Stop()
 	unlock, err := store.Lock(cfg.Dir)
 	if err != nil {
@@ -67,7 +66,7 @@ func RestoreRemote(ctx context.Context, cfg Config, export store.Log) (store.Sum
 	if err := export.Check(ctx); err != nil {
 		return store.Summary{}, err
 	}
-	log, err := p.openRemote(ctx)
+	log, err := p.openOnce(ctx, create)
 	if err != nil {
 		return store.Summary{}, err
 	}
@@ -83,4 +82,12 @@ func RestoreRemote(ctx context.Context, cfg Config, export store.Log) (store.Sum
 	summary, err := store.Copy(ctx, log, export)
 	summary.Path = cfg.Remote.URLs[0]
 	return summary, err
+}
+
+// openOnce is openRemote for a command that a person is waiting for.
+func (p *Party) openOnce(ctx context.Context, mayCreate bool) (*workflow.Log, error) {
+	const patience = 20 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return p.openRemote(ctx, mayCreate)
 }

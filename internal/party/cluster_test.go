@@ -142,7 +142,7 @@ func TestOnAClusterLosingTheLeaderInMidRoundLosesNothing(t *testing.T) {
 		t.Errorf("exported %v: %v", summaries, err)
 	}
 	carrier.Stop()
-	if _, err := party.RestoreRemote(t.Context(), cfg, must(store.Open(out))[0]); !errors.Is(err, store.ErrExists) {
+	if _, err := party.Restore(t.Context(), cfg, must(store.Open(out))[0], true); !errors.Is(err, store.ErrExists) {
 		t.Errorf("restoring over a log: %v", err)
 	}
 }
@@ -153,7 +153,7 @@ func TestTwoKeepersOfARestoredLogNeitherForkNorDoubleIt(t *testing.T) {
 	cfg := alone(t)
 	lone := start(t, cfg)
 	cfg.Dir, cfg.Remote = t.TempDir(), startCluster(t).as("keeper")
-	must(party.RestoreRemote(t.Context(), cfg, must(lone.Log())))
+	must(party.Restore(t.Context(), cfg, must(lone.Log()), false))
 
 	const reports = 10
 	keepers := []*party.Party{start(t, cfg)}

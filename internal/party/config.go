@@ -1,6 +1,7 @@
 package party
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
@@ -55,6 +56,11 @@ type Config struct {
 }
 
 func (c Config) keeps() bool { return c.Key != nil }
+
+func (c Config) withLogger() Config {
+	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	return c
+}
 
 func (c Config) validate() error {
 	if c.ID != network.Exchange {

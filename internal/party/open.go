@@ -17,6 +17,9 @@ import (
 
 const defaultReplicas = 3
 
+// Whether a remote log is made if it is not there.
+const create, existing = true, false
+
 // openKept takes the party's folder, and starts its broker and links.
 func (p *Party) openKept(ctx context.Context) (*workflow.Log, *workflow.Keeper, error) {
 	cfg := p.cfg
@@ -44,7 +47,7 @@ func (p *Party) openKept(ctx context.Context) (*workflow.Log, *workflow.Keeper, 
 	}
 	var log *workflow.Log
 	if cfg.Remote != nil {
-		log, err = p.openRemote(ctx)
+		log, err = p.openRemote(ctx, create)
 	} else {
 		log, err = p.openEmbedded(ctx, keeper)
 	}
@@ -97,7 +100,7 @@ func (p *Party) openEmbedded(ctx context.Context, keeper *workflow.Keeper) (*wor
 
 // openRemote waits for a cluster to form, or for the keeper to make the log.
 // A keeper with no head is let in, since it may have moved to a new machine.
-func (p *Party) openRemote(ctx context.Context) (*workflow.Log, error) {
+func (p *Party) openRemote(ctx context.Context, mayCreate bool) (*workflow.Log, error) {
 	const attempt, pause, patience = 5 * time.Second, 200 * time.Millisecond, 2 * time.Minute
 	conn, err := p.cfg.Remote.Connect(ctx, p.cfg.Logger)
 	if err != nil {
@@ -105,7 +108,7 @@ func (p *Party) openRemote(ctx context.Context) (*workflow.Log, error) {
 	}
 	p.onStop(conn.Close)
 	open := workflow.OpenLog
-	if p.cfg.keeps() {
+	if mayCreate {
 		open = func(ctx context.Context, conn *nats.Conn) (*workflow.Log, error) {
 			return workflow.CreateLog(ctx, conn, cmp.Or(p.cfg.Remote.Replicas, defaultReplicas))
 		}
@@ -114,7 +117,7 @@ func (p *Party) openRemote(ctx context.Context) (*workflow.Log, error) {
 		request, cancel := context.WithTimeout(ctx, attempt)
 		log, err := open(request, conn)
 		cancel()
-		if err == nil || ctx.Err() != nil || time.Now().After(giveUp) && !errors.Is(err, workflow.ErrNoLog) {
+		if err == nil || time.Now().After(giveUp) && !errors.Is(err, workflow.ErrNoLog) {
 			return log, err
 		}
 		if said != err.Error() {
@@ -124,6 +127,7 @@ func (p *Party) openRemote(ctx context.Context) (*workflow.Log, error) {
 		select {
 		case <-time.After(pause):
 		case <-ctx.Done():
+			return nil, err
 		}
 	}
 }

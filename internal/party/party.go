@@ -2,11 +2,9 @@
 package party
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"slices"
 	"sync"
@@ -57,7 +55,7 @@ func Work(ctx context.Context, cfg Config, ready func()) error {
 		return err
 	}
 	defer p.Stop()
-	log, err := p.openRemote(ctx)
+	log, err := p.openRemote(ctx, existing)
 	if err != nil {
 		return err
 	}
@@ -70,8 +68,7 @@ func Work(ctx context.Context, cfg Config, ready func()) error {
 }
 
 func newParty(cfg Config) (*Party, error) {
-	cfg.Logger = cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler))
-	return &Party{ID: cfg.ID, cfg: cfg}, cfg.validate()
+	return &Party{ID: cfg.ID, cfg: cfg.withLogger()}, cfg.validate()
 }
 
 func (p *Party) start(ctx context.Context) (err error) {
@@ -79,7 +76,7 @@ func (p *Party) start(ctx context.Context) (err error) {
 	if p.cfg.keeps() {
 		engine.Log, engine.Keeper, err = p.openKept(ctx)
 	} else {
-		engine.Log, err = p.openRemote(ctx)
+		engine.Log, err = p.openRemote(ctx, existing)
 	}
 	if err != nil {
 		return err

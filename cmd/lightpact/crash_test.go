@@ -1,0 +1,243 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"errors"
+	"flag"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+)
+
+var killPoints = flag.Int("kill-points", 50, "how many seeded points TestKillAtAnyMoment kills a run at")
+
+var demoParties = []network.PartyID{network.Exchange, "east", "west"}
+
+// demoProcess is the real program, playing the demo in a folder.
+type demoProcess struct {
+	*exec.Cmd
+	stdout, stderr bytes.Buffer
+	ended          chan struct{}
+}
+
+func startDemo(t *testing.T, dir string) *demoProcess {
+	p := &demoProcess{ended: make(chan struct{})}
+	p.Cmd = exec.CommandContext(t.Context(), "lightpact", "demo", "--data", dir, "--json", "--time-limit", "5m")
+	p.Stdout, p.Stderr, p.Env = &p.stdout, &p.stderr, append(os.Environ(), "TMPDIR="+t.TempDir())
+	if err := p.Start(); err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		_ = p.Wait()
+		close(p.ended)
+	}()
+	return p
+}
+
+// signalWhen signals the process a little after the moment has come, and waits for it to end.
+func (p *demoProcess) signalWhen(signal os.Signal, moment func() bool, after time.Duration) {
+	for ticks := time.Tick(2 * time.Millisecond); !moment(); {
+		select {
+		case <-ticks:
+		case <-p.ended:
+			return
+		}
+	}
+	time.Sleep(after)
+	_ = p.Process.Signal(signal)
+	<-p.ended
+}
+
+func (p *demoProcess) result(t *testing.T) string {
+	t.Helper()
+	if <-p.ended; !p.ProcessState.Success() {
+		t.Fatalf("%v: %s", p.ProcessState, &p.stderr)
+	}
+	return p.stdout.String()
+}
+
+func demoHeads(dir string) (heads []events.Head, length uint64) {
+	for _, party := range demoParties {
+		if head, _ := store.ReadHead(store.PartyDir(dir, party)); head != nil {
+			heads, length = append(heads, *head), length+head.Sequence
+		}
+	}
+	return heads, length
+}
+
+func storedAtLeast(dir string, want uint64) func() bool {
+	return func() bool {
+		_, length := demoHeads(dir)
+		return length >= want
+	}
+}
+
+func countFiles(dir string, since time.Time) (n int) {
+	_ = filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, _ error) error {
+		if entry != nil {
+			if info, err := entry.Info(); err == nil && info.ModTime().After(since) {
+				n++
+			}
+		}
+		return nil
+	})
+	return n
+}
+
+// census counts each party's events by type, and demands that the logs verify, hold no ID twice, and pass through the heads.
+func census(t *testing.T, dir string, heads []events.Head) map[string]int {
+	t.Helper()
+	logs, err := store.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	counts, hashes := map[string]int{}, map[events.Hash]bool{}
+	for _, log := range logs {
+		seen := map[events.ID]bool{}
+		for e, err := range log.Events(t.Context()) {
+			if err != nil || seen[e.ID] {
+				t.Fatalf("event %d of %s is damaged or doubled: %v", e.Sequence, log.Party, err)
+			}
+			data, from := e.Content()
+			counts[fmt.Sprintf("%s: %s from %q to %q", log.Party, data.Type().Name(), from, e.To)]++
+			seen[e.ID], hashes[e.Hash()] = true, true
+		}
+	}
+	for _, head := range heads {
+		if !hashes[head.Hash] {
+			t.Errorf("event %d of %s was confirmed, and is lost", head.Sequence, head.Party)
+		}
+	}
+	return counts
+}
+
+// undisturbed is what every run of the demo must come to.
+type undisturbed struct {
+	result string
+	counts map[string]int
+	events uint64
+	files  int
+}
+
+func playUndisturbed(t *testing.T) (u undisturbed) {
+	dir := t.TempDir()
+	u.result, u.counts, u.files = startDemo(t, dir).result(t), census(t, dir, nil), countFiles(dir, time.Time{})
+	_, u.events = demoHeads(dir)
+	return u
+}
+
+// finish runs the same command again, which must end as if nothing had happened.
+func (u undisturbed) finish(t *testing.T, dir string, earlier ...events.Head) {
+	t.Helper()
+	heads, _ := demoHeads(dir)
+	if diff := cmp.Diff(u.result, startDemo(t, dir).result(t)); diff != "" {
+		t.Errorf("the result differs:\n%s", diff)
+	}
+	if diff := cmp.Diff(u.counts, census(t, dir, append(earlier, heads...))); diff != "" {
+		t.Errorf("the events differ:\n%s", diff)
+	}
+}
+
+// A point is set by the run's progress and not by the clock, so a seed means the same on any machine.
+func TestKillAtAnyMoment(t *testing.T) {
+	want := playUndisturbed(t)
+	for seed := range uint64(*killPoints) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			random, dir := rand.New(rand.NewPCG(seed, 9)), t.TempDir()
+			kill := func(p *demoProcess, moment func() bool) {
+				p.signalWhen(os.Kill, moment, time.Duration(random.Int64N(int64(2*time.Millisecond))))
+				if p.ProcessState.ExitCode() > 0 {
+					t.Fatalf("%v: %s", p.ProcessState, &p.stderr)
+				}
+			}
+			touched := func(since time.Time, files int) func() bool {
+				return func() bool { return countFiles(dir, since) >= files }
+			}
+			moment := storedAtLeast(dir, 1+random.Uint64N(want.events))
+			if seed%5 == 0 { // while keys, streams and consumers are being made
+				moment = touched(time.Time{}, 2+random.IntN(want.files*3/4))
+			}
+			kill(startDemo(t, dir), moment)
+			heads, length := demoHeads(dir)
+			switch seed % 4 {
+			case 0: // again, while the brokers recover
+				kill(startDemo(t, dir), touched(time.Now(), 1+random.IntN(want.files/4)))
+			case 1: // again, at the first events after that
+				kill(startDemo(t, dir), storedAtLeast(dir, length+1+random.Uint64N(4)))
+			}
+			want.finish(t, dir, heads...)
+			if out, err := exec.CommandContext(t.Context(), "lightpact", "replay", dir).CombinedOutput(); err != nil {
+				t.Errorf("replay: %v\n%s", err, out)
+			}
+		})
+	}
+}
+
+func TestAnInterruptedRunStopsCleanlyAndKeepsOthersOut(t *testing.T) {
+	want, dir := playUndisturbed(t), t.TempDir()
+	unlock, err := store.Lock(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	second := startDemo(t, dir)
+	if <-second.ended; second.ProcessState.ExitCode() != exitFailure || !strings.Contains(second.stderr.String(), "another lightpact process") {
+		t.Errorf("on a folder in use: %v: %s", second.ProcessState, &second.stderr)
+	}
+	unlock()
+
+	p := startDemo(t, dir)
+	p.signalWhen(os.Interrupt, storedAtLeast(dir, want.events/4), 0)
+	if p.ProcessState.ExitCode() != exitFailure || p.stderr.String() != "lightpact: interrupted\n" {
+		t.Errorf("on Ctrl-C: %v: %s", p.ProcessState, &p.stderr)
+	}
+	var stored uint64
+	for _, n := range census(t, dir, nil) {
+		stored += uint64(n)
+	}
+	if _, signed := demoHeads(dir); signed != stored {
+		t.Errorf("the heads count %d of %d events", signed, stored)
+	}
+	want.finish(t, dir)
+}
+
+// The disk is a small tmpfs in a mount namespace of the test's own, which ends with its shell.
+func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
+	const script = `mount -t tmpfs -o size=$1k small disk || exit 99
+		lightpact demo --data disk/run; status=$?
+		mkdir -p disk/run; cp -R disk/run .; exit $status`
+	want := playUndisturbed(t)
+	for _, kilobytes := range []int{8, 40, 130, 280, 340, 420, 520} {
+		t.Run(fmt.Sprint(kilobytes, " kB"), func(t *testing.T) {
+			t.Parallel()
+			shell := exec.CommandContext(t.Context(), "unshare", "--mount", "--map-root-user", "sh", "-c", script, "sh", fmt.Sprint(kilobytes))
+			shell.Dir = t.TempDir()
+			if err := os.Mkdir(filepath.Join(shell.Dir, "disk"), 0o700); err != nil {
+				t.Fatal(err)
+			}
+			out, err := shell.CombinedOutput()
+			cannotMount := errors.Is(err, exec.ErrNotFound) || shell.ProcessState.ExitCode() == 99 || bytes.HasPrefix(out, []byte("unshare:"))
+			if cannotMount && os.Getenv("CI") != "true" {
+				t.Skipf("cannot mount a small disk: %v: %s", err, out)
+			}
+			if shell.ProcessState.ExitCode() != exitFailure || !bytes.Contains(out, []byte("no space left on device")) {
+				t.Errorf("%v: %s", err, out)
+			}
+			want.finish(t, filepath.Join(shell.Dir, "run"))
+		})
+	}
+}
