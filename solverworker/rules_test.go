@@ -89,3 +89,11 @@ func TestTieBreaks(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryWavelengthCanBeLit(t *testing.T) {
+	m := line()
+	m.Carrier.Wavelengths, m.Carrier.Demands[0].Gbps, m.Terms = 130, 130*100*gbps, 3
+	if got := plan(t, m); len(got.Routes) != 1 || got.Objective.Cost != 10 || got.ProvenTerms < 3 {
+		t.Errorf("got %+v with %d terms proven", got.Objective, got.ProvenTerms)
+	}
+}

@@ -132,7 +132,7 @@ func (b *Builder) leaveRouter(t *trip, i int32) {
 		return
 	}
 	cost := l.cost + b.endCost(u, spare) + b.borderAhead(t, u)
-	for bank := range b.banks {
+	for bank := range b.searched {
 		b.followLinks(t, i, label{node: l.node, link: none, bank: int16(bank), waves: b.open[u*b.banks+bank], cost: cost})
 	}
 }

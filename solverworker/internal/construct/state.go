@@ -29,7 +29,10 @@ func (b *bundle) count() int { return len(b.own) + b.bought }
 type state struct {
 	in    *instance.Instance
 	banks int
-	score instance.Score
+	// searched is how many banks a path search looks at. If all wavelengths are
+	// alike, one that is lit nowhere stands for all that come after it.
+	searched int
+	score    instance.Score
 
 	free     []uint64 // by link and bank: wavelengths not yet lit
 	open     []uint64 // by node and bank: wavelengths that a lightpath may still end on
@@ -66,7 +69,7 @@ const (
 func newState(in *instance.Instance) state {
 	n, banks := len(in.Nodes), (in.Wavelengths+bankSize-1)/bankSize
 	s := state{
-		in: in, banks: banks, score: in.Base,
+		in: in, banks: banks, searched: 1, score: in.Base,
 		free: make([]uint64, len(in.Links)*banks), open: make([]uint64, n*banks), lit: make([]int, len(in.Links)),
 		ends: make([]int, n), endsOn: make([][]int, n), repairs: make([]int, n), selects: make([]int, n),
 		bundles: make([][]*bundle, n), routes: make([][]int, len(in.Demands)), supplies: make([]*instance.Light, len(in.Supplies)),
@@ -83,6 +86,10 @@ func newState(in *instance.Instance) state {
 		if in.Nodes[v].PerWavelength != nil {
 			s.endsOn[v] = make([]int, in.Wavelengths)
 		}
+	}
+	if slices.ContainsFunc(in.Links, func(l instance.Link) bool { return l.Free < in.Wavelengths }) ||
+		slices.ContainsFunc(s.endsOn, func(on []int) bool { return on != nil }) {
+		s.searched = banks
 	}
 	for o, offer := range in.Offers {
 		b := s.bundle(offer.A, offer.B)
@@ -247,6 +254,7 @@ func (s *state) applyLight(l *instance.Light, sign int) {
 			s.charge(link.Repair, sign)
 		}
 	}
+	s.searched = max(s.searched, min((l.Wave+1)/bankSize+1, s.banks))
 	s.score[instance.Lit] += int64(sign * len(l.Links))
 	for _, v := range [...]int{l.A, l.B} {
 		s.ends[v] += sign

@@ -89,6 +89,33 @@ func TestAgreesWithThePlainModel(t *testing.T) {
 	})
 }
 
+// With one border, transponders without limit and demands of one size, the load
+// relaxation is exact. That lets an engine check networks too large for the plain
+// model, where the planner relies on cuts.
+func TestAgreesWithTheLoadModel(t *testing.T) {
+	engine := enginetest.Need(t, milp.CBC)
+	eachSeed(t, *seeds/10, func(t *testing.T, seed uint64) {
+		family := generate.Family{
+			Sites: 17, Borders: 1, Wavelengths: 3 + int(seed%2)*5, Damage: 0.7, Demands: 11, Rates: []float64{25}, Offers: int(seed % 3 * 4),
+		}
+		m := network.Model{Problem: family.Problem(seed), Terms: 4}
+		for i := 0; seed%4 < 2 && i < len(m.Carrier.Links); i++ {
+			m.Carrier.Links[i].RepairCost = 10 * network.Unit
+		}
+		p := prove(t, m, nil, methods)
+		if p.proof.Best.Serves(p.scope.Demands) && !p.proof.Settled(p.in.Depth) {
+			t.Errorf("%v is still open", p.proof.Open())
+		}
+		for _, level := range []instance.Level{instance.Unserved, instance.Cost, instance.Lit} {
+			program := formulate.Load(p.in, formulate.Question{Scope: p.scope, Level: level, Best: &p.proof.Best.Score})
+			result, err := engine.Solve(t.Context(), &program.Model)
+			if err != nil || level <= p.proof.Open() && program.Floor(result) < p.proof.Floor[level] {
+				t.Fatalf("the floor of %v is %d, but the engine finds %d; error %v", level, p.proof.Floor[level], program.Floor(result), err)
+			}
+		}
+	})
+}
+
 // honest fails if a proof claims anything that the known optimum belies.
 func honest(t *testing.T, tested, settled *planner) {
 	t.Helper()

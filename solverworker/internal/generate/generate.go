@@ -132,14 +132,13 @@ func (m *maker) mesh(sites int) (spans [][2]int) {
 	}
 	for v := 1; v <= sites; v++ {
 		var others []int
+		far := make([]float64, sites+1)
 		for u := 1; u <= sites; u++ {
 			if u != v {
-				others = append(others, u)
+				others, far[u] = append(others, u), math.Hypot(x[u]-x[v], y[u]-y[v])
 			}
 		}
-		slices.SortFunc(others, func(a, b int) int {
-			return cmp.Compare(math.Hypot(x[a]-x[v], y[a]-y[v]), math.Hypot(x[b]-x[v], y[b]-y[v]))
-		})
+		slices.SortFunc(others, func(a, b int) int { return cmp.Compare(far[a], far[b]) })
 		join(v, others[0])
 		join(v, others[1])
 		if i := slices.IndexFunc(others, func(u int) bool { return u < v }); i >= 0 {

@@ -27,9 +27,9 @@ func (s *Search) Cut(ctx context.Context, level instance.Level, steps int) {
 	s.work = steps
 	var searches []*cutSearch
 	for _, sc := range s.scopes {
-		q := cutset.Question{Level: level, Best: s.proof.Best.Score, Designs: sc.designs, Listed: s.listed, Supplied: sc.supplied}
+		q := cutset.Question{Level: level, Best: s.proof.Best.Score, Designs: sc.designs, Listed: s.listed, Supplied: sc.suppliedListed}
 		if !s.listed {
-			q.Designs = []instance.Scope{{Demands: sc.demands, Borders: sc.borders}}
+			q.Designs, q.Supplied = []instance.Scope{{Demands: sc.demands, Borders: sc.borders}}, sc.supplied
 		}
 		if q.Designs == nil || !bound.Fits(s.in, instance.Scope{Demands: sc.demands, Borders: sc.borders}) {
 			continue

@@ -11,7 +11,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/lightpact/lightpact/solverworker/internal/bound"
 	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 	"github.com/lightpact/lightpact/solverworker/internal/topology"
@@ -47,8 +46,8 @@ type scope struct {
 	relaxation *relaxation
 	// designs are those that the search of wavelength-links could not settle.
 	designs []instance.Scope
-	// supplied is the fewest wavelength-links that the supplies take on any of them.
-	supplied int64
+	// The fewest wavelength-links that the supplies take on any design, and on any of those.
+	supplied, suppliedListed int64
 }
 
 // New returns a search that records what it finds in the proof.
@@ -218,94 +217,4 @@ func (s *Search) listScopes(candidates []int, size int) (scopes []*scope, ok boo
 	}
 	pick(0, size)
 	return scopes, len(scopes) <= most
-}
-
-type verdict int
-
-const (
-	unknown verdict = iota
-	yes
-	no
-)
-
-// judge tells whether a scope can be served over the given links and offers,
-// and returns a plan if so.
-func (s *Search) judge(ctx context.Context, sc *scope, links, offers []bool) (verdict, *instance.Solution) {
-	if s.stopped(ctx) {
-		return unknown, nil
-	}
-	design := instance.Scope{Demands: sc.demands, Borders: sc.borders, Links: links, Offers: offers}
-	s.work -= (len(s.in.Links) + len(s.in.Offers)) * (10 + len(sc.demands))
-	if !bound.Fits(s.in, design) {
-		return no, nil
-	}
-	plan := s.build(func() *instance.Solution { return s.builder.Build(ctx, design, 0) })
-	if plan.Serves(sc.demands) {
-		return yes, plan
-	}
-	// A short search settles most small cases sooner than more building would.
-	for _, steps := range [...]int{shortSearch, s.work} {
-		var found *instance.Solution
-		task := topology.Task{Links: links, Offers: offers, Limit: steps, Found: func(plan *instance.Solution) { found = plan }}
-		switch finished := s.searchTopologies(ctx, sc, task); {
-		case found != nil:
-			s.proof.Offer(found)
-			return yes, found
-		case finished:
-			return no, nil
-		case steps == shortSearch:
-			if plan := s.buildHarder(ctx, design); plan != nil {
-				return yes, plan
-			}
-		}
-	}
-	return unknown, nil
-}
-
-// shortSearch is the most steps to take on a network too large to hope for an end.
-const shortSearch = 200_000
-
-// Small reports whether there is hope of searching all of a network's topologies.
-func Small(in *instance.Instance) bool { return len(in.Nodes) <= 16 }
-
-func (s *Search) searchTopologies(ctx context.Context, sc *scope, task topology.Task) (finished bool) {
-	if sc.topologies == nil {
-		if sc.topologies = topology.New(s.in, sc.demands, sc.borders); sc.topologies == nil {
-			return false
-		}
-	}
-	if task.Limit = min(task.Limit, s.work); !Small(s.in) {
-		task.Limit = min(task.Limit, shortSearch)
-	}
-	finished, work := sc.topologies.Run(ctx, task)
-	s.work -= work
-	return finished
-}
-
-// buildHarder returns a plan that serves all of the design's demands, or nil.
-func (s *Search) buildHarder(ctx context.Context, design instance.Scope) *instance.Solution {
-	effort := construct.Effort{Depth: instance.Unserved + 1, Floor: s.in.Base, Moves: 100, Work: 100_000}
-	for _, d := range design.Demands {
-		effort.Floor[instance.Unserved] -= s.in.Demands[d].Value
-	}
-	for attempt := 1; attempt <= 4 && !s.stopped(ctx); attempt++ {
-		plan := s.build(func() *instance.Solution { return s.builder.Build(ctx, design, attempt) })
-		if plan != nil && !plan.Serves(design.Demands) {
-			plan = s.build(func() *instance.Solution { return s.builder.Improve(ctx, design, plan, effort) })
-		}
-		if plan.Serves(design.Demands) {
-			return plan
-		}
-	}
-	return nil
-}
-
-// build charges for the builder's work, and keeps its plan if it is the best.
-func (s *Search) build(run func() *instance.Solution) *instance.Solution {
-	const stepsPerLabel = 15
-	before := s.builder.Work()
-	plan := run()
-	s.work -= stepsPerLabel * (s.builder.Work() - before)
-	s.proof.Offer(plan)
-	return plan
 }

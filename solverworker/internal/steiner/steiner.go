@@ -1,5 +1,5 @@
 // Package steiner bounds the weight of the edges that it takes to connect
-// groups of nodes, by dual ascent on directed cuts (R. T. Wong, 1984).
+// groups of nodes, by Wong's dual ascent on directed cuts.
 package steiner
 
 // Weight is ranked by Cost, then Ties, then Lit. Dual ascent only adds,
