@@ -175,8 +175,6 @@ func (r *reading) read(ctx context.Context, log store.Log, keep bool) error {
 		r.fail(1, Integrity, "the log is empty")
 	case log.Head == nil:
 		r.fail(r.Events+1, Integrity, "the log's signed head is missing or unreadable, so nothing shows that its tail is whole")
-	case r.replayer.batch != 0 && log.Head.Sequence == r.Events:
-		r.fail(r.Events+1, Decision, "the log ends in the middle of one task's decisions, which are stored all or none")
 	default:
 		r.whole, r.Owed = true, r.replayer.countOwed()
 	}

@@ -105,7 +105,6 @@ func TestAPartyCannotSignWhatTheRulesDoNotDecide(t *testing.T) {
 		"a split batch": {exchange, events.DeadlineSet{}, func(l log, i int) log {
 			return slices.Insert(l, i, events.Event{Draft: events.Command(exchange, "test", "1", l[i].Incident, events.RoundRequested{})})
 		}, audit.Decision, "the rest of task area's decisions"},
-		"half a batch at the end": {exchange, events.DeadlineSet{}, func(l log, i int) log { return l[:i] }, audit.Decision, "all or none"},
 		"a refused command": {"a", events.DamageReported{}, func(l log, i int) log {
 			l[i].Data = events.DamageReported{Report: network.Report{Repaired: []network.LinkID{"no such link"}}}
 			return l
@@ -167,6 +166,15 @@ func TestALogThatStopsEarlyIsUnfinishedUnlessAPeerHoldsMore(t *testing.T) {
 		t.Errorf("owes %d decisions, want the verdict", alone.Logs[0].Owed)
 	}
 	wantFinding(t, run(logs.open(), nil), "a", i, audit.Agreement, "cut off")
+}
+
+func TestACrashMayEndALogInsideABatch(t *testing.T) {
+	_, logs := play("aftershock")
+	logs[exchange].Events = logs[exchange].Events[:logs.find(exchange, events.RoundCalled{})+1]
+	a := run(logs.open(exchange), nil)
+	if wantPass(t, a); a.Logs[0].Owed != 2 {
+		t.Errorf("owes %d decisions, want the other carrier's call and the deadline", a.Logs[0].Owed)
+	}
 }
 
 func TestPeersShowALogRewrittenUnderItsOwnKey(t *testing.T) {

@@ -16,7 +16,8 @@ type replayer struct {
 	seen  map[events.ID]uint64
 	// owed holds each task's decisions that are not stored yet, in order.
 	owed [events.Decide + 1][]events.Draft
-	// batch is the task whose decisions on one event are stored only in part.
+	// batch is the task whose decisions on one event are stored only in part. A crash
+	// may end a log there; the rest then comes first, after nothing but a new key.
 	batch events.Task
 	// open holds the models and deadlines that have no answer yet.
 	open map[events.ID]events.Draft
@@ -48,11 +49,11 @@ func (r *replayer) next(e events.Event) (finding *Finding, folded bool) {
 }
 
 func (r *replayer) fold(e events.Event) {
-	r.seen[e.ID], r.batch = e.Sequence, 0
+	r.seen[e.ID] = e.Sequence
 	switch originOf(e.Draft) {
 	case events.FromTask:
 		rest := r.owed[e.Task][1:]
-		if r.owed[e.Task] = rest; len(rest) > 0 && rest[0].Cause == e.Cause {
+		if r.owed[e.Task], r.batch = rest, 0; len(rest) > 0 && rest[0].Cause == e.Cause {
 			r.batch = e.Task
 		}
 	case events.FromWorker, events.FromTimer:
@@ -69,10 +70,11 @@ func (r *replayer) fold(e events.Event) {
 
 func (r *replayer) check(e events.Event) *Finding {
 	name, origin := e.Data.Type().Name(), originOf(e.Draft)
+	_, newKey := e.Data.(events.KeyReplaced)
 	switch {
 	case r.seen[e.ID] != 0:
 		return found(Input, "%s has the ID of event %d: it is stored twice", name, r.seen[e.ID])
-	case r.batch != 0 && (origin != events.FromTask || e.Task != r.batch):
+	case r.batch != 0 && !newKey && (origin != events.FromTask || e.Task != r.batch):
 		due := r.owed[r.batch][0]
 		return differs(due, e.Draft, Decision, "%s is stored where the rest of task %s's decisions are due", name, due.Task)
 	case origin == events.FromTask:

@@ -46,7 +46,7 @@ func TestSimulation(t *testing.T) {
 	total := sim.Tally{}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for seed := *first; seed < *first+*seeds; seed++ {
+	for seed := *first; seed < *first+*seeds && !t.Failed(); seed++ {
 		group.Go(func() error {
 			tally, err := sim.Run(t.Context(), seed, solver, nil)
 			if err != nil {

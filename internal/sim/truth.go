@@ -76,6 +76,7 @@ func (n *node) followMerges() {
 		t.moved[id], t.damage[to] = to, t.damage[to].After(network.Report{Damage: t.damage[id]})
 		if c, ok := t.networks[id]; ok {
 			t.networks[to] = c
+			delete(t.demands, to)
 		}
 		if demands, ok := t.demands[id]; ok {
 			t.demands[to] = demands

@@ -1,0 +1,88 @@
+package audit_test
+
+import (
+	"context"
+	"fmt"
+	"testing"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+)
+
+// BenchmarkReplay audits one long incident from its export and from its stores,
+// beside the bare signature checks that no audit can do without. The time for
+// each event should not grow with the length.
+func BenchmarkReplay(b *testing.B) {
+	ctx := context.Background()
+	for _, length := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint("events=", length), func(b *testing.B) {
+			logs, exported, stored := longIncident(b, length), b.TempDir(), b.TempDir()
+			must(store.Export(ctx, logs.open(), exported))
+			total := 0
+			for _, log := range logs.open() {
+				total += int(must(store.Build(ctx, store.PartyDir(stored, log.Party), log)).Events)
+			}
+			measure := func(name string, work func() bool) {
+				b.Run(name, func(b *testing.B) {
+					for b.Loop() {
+						if !work() {
+							b.Fatal("the logs do not verify")
+						}
+					}
+					b.ReportMetric(float64(total), "events")
+					b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*total), "µs/event")
+				})
+			}
+			measure("signatures-alone-on-one-core", func() bool { return verifySignatures(logs) })
+			// What was built in memory must not weigh on the collector during the audits.
+			clear(logs)
+			measure("export", func() bool { return must(audit.Run(ctx, must(store.Open(exported)), audit.Options{})).Passed })
+			measure("stores", func() bool { return must(audit.Run(ctx, must(store.Open(stored)), audit.Options{})).Passed })
+		})
+	}
+}
+
+// longIncident plays the worked example again and again. Each time the links are
+// mended and the contracts released, so that every other round trades afresh.
+func longIncident(b *testing.B, length int) signedLogs {
+	s := scenario("worked-example")
+	quake, ctx := s.Shocks[0], context.Background()
+	world := must(memory.Play(ctx, solver(), s, network.Coordinated))
+	for len(world.Events()) < length {
+		shock := quake
+		if len(s.Shocks)%2 == 1 {
+			shock = network.Shock{Damage: map[network.PartyID]network.Report{}, Release: map[network.PartyID][]network.ContractID{}}
+			for id, report := range quake.Damage {
+				shock.Damage[id] = network.Report{Repaired: report.Links}
+			}
+			market, _ := world.Party(exchange).View(s.Incident())
+			for _, c := range market.Contracts {
+				shock.Release[c.Buyer] = append(shock.Release[c.Buyer], c.ID)
+			}
+		}
+		s.Shocks = append(s.Shocks, shock)
+		if err := world.Submit(script.Shock(s, len(s.Shocks)-1)...); err != nil {
+			b.Fatal(err)
+		}
+		if err := world.Settle(ctx); err != nil {
+			b.Fatal(err)
+		}
+	}
+	return must(world.Sign(start))
+}
+
+func verifySignatures(logs signedLogs) bool {
+	for _, log := range logs {
+		for _, e := range log.Events {
+			received, holdsOne := e.Data.(events.MessageReceived)
+			if m := received.Message; !e.SignedBy(events.PublicKeyOf(log.Key)) || holdsOne && !m.SignedBy(events.PublicKeyOf(logs[m.Source].Key)) {
+				return false
+			}
+		}
+	}
+	return true
+}
