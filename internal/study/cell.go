@@ -52,9 +52,8 @@ type Loss struct {
 	Ending Ending  `json:"ending"`
 	Cases  int     `json:"cases"`
 	Points float64 `json:"points"`
-	// Doubled is the part of Points spent between cities that other fibre joins
-	// too. The rest went on other routes than the owner's, or on the dearer carrier's crew.
-	Doubled float64 `json:"doubled"`
+	// Spare is the part of Points that [Trial.Spare] accounts for.
+	Spare float64 `json:"spare"`
 }
 
 type measure func(Burden) float64
@@ -76,7 +75,7 @@ func (c *Cell) summarise(carriers []network.PartyID) {
 			ProfitTogether:  of(func(s Share) float64 { return s.ProfitTogether.Float() }),
 		})
 	}
-	for _, ending := range []Ending{Accepted, Declined, SaleFailed} {
+	for _, ending := range []Ending{NeedsCommon, NeedsDiffer, Declined, SaleFailed} {
 		c.Losses = append(c.Losses, c.loss(ending))
 	}
 }
@@ -108,19 +107,17 @@ func (c *Cell) saving(m measure) Saving {
 
 func (c *Cell) loss(ending Ending) Loss {
 	loss := Loss{Ending: ending}
-	var alone, lost, doubled float64
+	var alone, lost, spare float64
 	for _, t := range c.Trials {
 		alone += t.Alone.Cost.Float()
 		if t.Ending == ending {
 			loss.Cases++
-			excess := t.Together.Cost - t.OneOwner.Cost
-			lost += excess.Float()
-			// The owner too doubles a link that is full.
-			doubled += max(0, min(t.Doubled, excess)).Float()
+			lost += (t.Together.Cost - t.OneOwner.Cost).Float()
+			spare += t.Spare.Float()
 		}
 	}
 	if alone > 0 {
-		loss.Points, loss.Doubled = tidy(100*lost/alone), tidy(100*doubled/alone)
+		loss.Points, loss.Spare = tidy(100*lost/alone), tidy(100*spare/alone)
 	}
 	return loss
 }

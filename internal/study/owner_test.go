@@ -96,7 +96,7 @@ func TestNoNegotiationRanksAboveOneOwner(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s, %s: %v", path, situation, err)
 			}
-			trial, err := negotiate(t.Context(), solver, s, network.Coordinated)
+			trial, err := negotiate(t.Context(), solver, s, network.Coordinated, Burden{})
 			if err != nil {
 				t.Fatalf("%s, %s: %v", path, situation, err)
 			}

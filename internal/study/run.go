@@ -125,12 +125,10 @@ func (j job) run(ctx context.Context, solver *caseSolver) error {
 	}
 	solver.solves.UnprovenOwner = solver.solves.Unproven
 	for _, cell := range j.cells {
-		trial, err := negotiate(ctx, solver, j.design.priced(disaster, cell.R), cell.Rules)
+		cell.Trials[j.index], err = negotiate(ctx, solver, j.design.priced(disaster, cell.R), cell.Rules, best)
 		if err != nil {
 			return fmt.Errorf("r = %s, %s rules: %w", cell.R, cell.Rules, err)
 		}
-		trial.OneOwner = best
-		cell.Trials[j.index] = trial
 	}
 	return nil
 }

@@ -75,14 +75,14 @@ func TestTheWorkedExample(t *testing.T) {
 	const u = network.Unit
 	want := []Trial{{
 		Alone: Burden{5, 50 * u, 1800 * u}, Together: Burden{2, 20 * u, 1800 * u}, OneOwner: Burden{2, 20 * u, 1800 * u},
-		Carriers: []Share{{3, 1, -30 * u, -13 * u}, {2, 1, -20 * u, -7 * u}}, Ending: Accepted, Passes: 1,
+		Carriers: []Share{{3, 1, -30 * u, -13 * u}, {2, 1, -20 * u, -7 * u}}, Ending: NeedsCommon, Passes: 1,
 	}}
 	if diff := cmp.Diff(want, cells[0].Trials); diff != "" {
 		t.Error(diff)
 	}
 	// At r = 1.1, a would rather repair beside b's surviving fibre.
 	dear := cells[1]
-	if dear.Repairs.Cut != (Estimate{Value: 40}) || dear.Cost.Gap.Value != 20 || dear.Losses[0] != (Loss{Accepted, 1, 20, 20}) {
+	if dear.Repairs.Cut != (Estimate{Value: 40}) || dear.Cost.Gap.Value != 20 || dear.Losses[1] != (Loss{NeedsDiffer, 1, 20, 20}) {
 		t.Errorf("at r = 1.1: %+v, %+v", dear.Repairs, dear.Losses)
 	}
 }

@@ -18,8 +18,9 @@ type Trial struct {
 	Carriers                  []Share
 	Ending                    Ending
 	Passes                    int
-	// Doubled is the cost of repairs between cities that another carrier's fibre joins too.
-	Doubled network.Money
+	// Spare is the part of the excess over one owner's cost that went on repairs
+	// which the other repairs make needless. The rest went on dearer choices.
+	Spare network.Money
 }
 
 // Share is one carrier's part in a trial.
@@ -28,18 +29,19 @@ type Share struct {
 	ProfitAlone, ProfitTogether   network.Money
 }
 
-// Ending says what became of the exchange's first proposals.
+// Ending says what became of the exchange's first proposal.
 type Ending string
 
-// A trial with both a failed sale and a decline counts as SaleFailed.
+// The endings.
 const (
-	Accepted   Ending = "accepted"
-	Declined   Ending = "declined"
-	SaleFailed Ending = "sale_failed"
+	NeedsCommon Ending = "needs_common" // accepted, and each segment to repair was needed by several carriers
+	NeedsDiffer Ending = "needs_differ" // accepted, but some segment was needed by one carrier only
+	Declined    Ending = "declined"
+	SaleFailed  Ending = "sale_failed" // with or without a decline too
 )
 
 // negotiate plays the case's one round through the real tasks.
-func negotiate(ctx context.Context, solver *caseSolver, s network.Scenario, rules network.Rules) (Trial, error) {
+func negotiate(ctx context.Context, solver *caseSolver, s network.Scenario, rules network.Rules, best Burden) (Trial, error) {
 	world, err := memory.Play(ctx, solver, s, rules)
 	if err := cmp.Or(err, solver.err); err != nil {
 		return Trial{}, err
@@ -49,7 +51,7 @@ func negotiate(ctx context.Context, solver *caseSolver, s network.Scenario, rule
 		return Trial{}, errors.New("the round did not close")
 	}
 	round := rounds[0]
-	t := Trial{Ending: ending(round, world.Events()), Passes: round.Passes, Doubled: doubled(s.Carriers, round)}
+	t := Trial{OneOwner: best, Ending: ending(round, world.Events()), Passes: round.Passes}
 	for _, c := range s.Carriers {
 		result := round.Carriers[c.ID]
 		t.Alone.add(c, result.Standalone)
@@ -59,7 +61,8 @@ func negotiate(ctx context.Context, solver *caseSolver, s network.Scenario, rule
 			ProfitAlone: result.Account.StandaloneProfit, ProfitTogether: result.Account.Profit,
 		})
 	}
-	return t, nil
+	t.Spare, err = spare(ctx, solver, s, round, t)
+	return t, err
 }
 
 func (b *Burden) add(c network.Carrier, plan network.Plan) {
@@ -76,36 +79,40 @@ func ending(round tasks.Round, log []events.Event) Ending {
 	if len(round.Failed) > 0 {
 		return SaleFailed
 	}
+	needers := map[network.Segment]int{}
 	for _, e := range log {
-		if failed, ok := e.Data.(events.PassFailed); ok && len(failed.Declined) > 0 {
+		switch data := e.Data.(type) {
+		case events.PassFailed:
 			return Declined
-		}
-	}
-	return Accepted
-}
-
-// doubled sums, for each pair of cities, all repairs if a link between them
-// survives, and else all but the cheapest.
-func doubled(carriers []network.Carrier, round tasks.Round) (total network.Money) {
-	spent := map[network.Segment][]network.Money{}
-	for _, c := range carriers {
-		result, span := round.Carriers[c.ID], spans(c)
-		state := result.Damage.States(c.Links)
-		for _, l := range c.Links {
-			switch segment, joinsCities := span[l.ID]; {
-			case !joinsCities:
-			case state[l.ID] == network.Working:
-				spent[segment] = append(spent[segment], 0)
-			case slices.Contains(result.Final.Repairs, l.ID):
-				spent[segment] = append(spent[segment], l.RepairCost)
+		case events.RequestsSubmitted:
+			for _, need := range data.Needs {
+				needers[need.Segment]++
 			}
 		}
 	}
-	for _, costs := range spent {
-		for _, cost := range costs {
-			total += cost
+	for _, n := range needers {
+		if n == 1 {
+			return NeedsDiffer
 		}
-		total -= slices.Min(costs)
 	}
-	return total
+	return NeedsCommon
+}
+
+// spare returns the cost of the round's repairs that one owner would leave out,
+// if it could make no others.
+func spare(ctx context.Context, solver memory.Solver, s network.Scenario, round tasks.Round, t Trial) (network.Money, error) {
+	excess := t.Together.Cost - t.OneOwner.Cost
+	if excess <= 0 {
+		return 0, nil
+	}
+	limited := map[network.PartyID]network.Report{}
+	for id, result := range round.Carriers {
+		damage := result.Damage
+		unrepaired := slices.DeleteFunc(slices.Clone(damage.Links), func(l network.LinkID) bool { return slices.Contains(result.Final.Repairs, l) })
+		damage.BeyondRepair = slices.Concat(damage.BeyondRepair, unrepaired)
+		limited[id] = network.Report{Damage: damage}
+	}
+	s.Shocks = []network.Shock{{Damage: limited}}
+	plan, err := solver.Plan(ctx, network.Model{Problem: merge(s), Terms: costTerms})
+	return min(t.Together.Cost-plan.Objective.Cost, excess), err
 }

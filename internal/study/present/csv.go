@@ -100,7 +100,7 @@ func casesCSV(r study.Result) []byte {
 			s.burden("one_owner", t.OneOwner)
 			s.text("ending", string(t.Ending))
 			s.count("passes", t.Passes)
-			s.text("cost_doubled", t.Doubled.String())
+			s.text("cost_spare", t.Spare.String())
 			for j, share := range t.Carriers {
 				id := string(r.Carriers[j])
 				s.count("repairs_alone_of_"+id, share.RepairsAlone)
