@@ -24,18 +24,18 @@ type Carrier struct {
 }
 
 var carrierLegend = []key{
-	{Style: "lit", Meaning: "Working, in use"},
+	{Style: "lit", Meaning: "In use"},
 	{Style: "idle", Meaning: "Working"},
-	{Style: "repair", Meaning: "To be repaired, in order", Badge: "1"},
+	{Style: "repair", Meaning: "To repair, in order", Badge: "1"},
 	{Style: "damaged", Meaning: "Damaged"},
 	{Style: "lost", Meaning: "Beyond repair"},
 	{Style: "bought", Meaning: "Lightpath bought", Badge: "B"},
 	{Style: "sold", Meaning: "Lightpath sold", Badge: "S"},
-	{Style: "served", Meaning: "Demand served", IsSite: true},
-	{Style: "unserved", Meaning: "Demand unserved", IsSite: true},
+	{Style: "served", Meaning: "Served", IsSite: true},
+	{Style: "unserved", Meaning: "Unserved", IsSite: true},
 	{Style: "down", Meaning: "Site down", IsSite: true},
-	{Style: "border", Meaning: "Border in use", IsSite: true},
-	{Style: "outside", Meaning: "Rest of the network", IsSite: true},
+	{Style: "border", Meaning: "Border", IsSite: true},
+	{Style: "outside", Meaning: "Outside", IsSite: true},
 }
 
 // Map draws the network.

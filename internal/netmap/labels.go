@@ -40,7 +40,18 @@ type label struct {
 	Anchor     string
 
 	low, high point // its corners, in pixels from At
+	// firmness is how it stands up to later labels, and force how it treats earlier ones.
+	firmness, force firmness
 }
+
+// firmness says what may be covered: a label covers only what is less firm than its force.
+type firmness int
+
+const (
+	surroundings firmness = iota // of a site, where another's name would be misread
+	dot                          // an ordinary site, which a repair's number may cover
+	solid
+)
 
 // board knows what covers the screen at each level.
 type board struct {
@@ -48,11 +59,14 @@ type board struct {
 	cells [levels]map[[2]int][]box
 }
 
-type box struct{ low, high point }
+type box struct {
+	low, high point
+	firmness  firmness
+}
 
 func (l label) box(level int) box {
 	at := l.At.times(scaleAt(level))
-	return box{at.plus(l.low), at.plus(l.high)}
+	return box{at.plus(l.low), at.plus(l.high), l.firmness}
 }
 
 func (b box) cells(yield func([2]int) bool) {
@@ -84,12 +98,13 @@ func (b *board) add(l label) {
 // roomFrom returns the level from which the label covers nothing, and stays in a square frame.
 func (b *board) roomFrom(l label) int {
 	for level := levels - 1; level >= 0; level-- {
-		own, middle := l.box(level), b.size.X/2*scaleAt(level)
-		if reach := extent/2*scaleAt(level) + margin; own.low.X < middle-reach || own.high.X > middle+reach {
+		own, size := l.box(level), b.size.times(scaleAt(level))
+		reach := extent/2*scaleAt(level) + margin
+		if own.low.X < size.X/2-reach || own.high.X > size.X/2+reach || own.low.Y < -margin || own.high.Y > size.Y+margin {
 			return level + 1
 		}
 		for cell := range own.cells {
-			if slices.ContainsFunc(b.cells[level][cell], own.overlaps) {
+			if slices.ContainsFunc(b.cells[level][cell], func(other box) bool { return own.overlaps(other) && other.firmness >= l.force }) {
 				return level + 1
 			}
 		}
@@ -100,7 +115,7 @@ func (b *board) roomFrom(l label) int {
 // place takes the first of the candidates that has room soonest.
 func (b *board) place(candidates []label) label {
 	for i := range candidates {
-		candidates[i].Shown, candidates[i].From = true, b.roomFrom(candidates[i])
+		candidates[i].Shown, candidates[i].From, candidates[i].firmness = true, b.roomFrom(candidates[i]), solid
 	}
 	best := slices.MinFunc(candidates, func(a, b label) int { return a.From - b.From })
 	b.add(best)
@@ -123,7 +138,12 @@ func placeLabels(sites []site, lines []line, size point) {
 		}
 	}
 	for i, s := range sites {
-		b.add(label{At: s.At, low: point{-4, -4}, high: point{4, 4}})
+		symbol := label{At: s.At, low: point{-4, -4}, high: point{4, 4}, firmness: dot}
+		if s.Note != "" {
+			symbol.firmness = solid
+		}
+		b.add(symbol)
+		b.add(label{At: s.At, low: point{-10, -7}, high: point{10, 7}, firmness: surroundings})
 		claims = append(claims, claim{s.rank, func() { sites[i].Label = b.place(namePlaces(s, leaving[i])) }})
 	}
 	slices.SortStableFunc(claims, func(a, b claim) int { return b.rank - a.rank })
@@ -139,8 +159,12 @@ func markPlaces(l line) (places []label) {
 	if l.Badge == "" {
 		half = point{6, 6}
 	}
+	force := dot
+	if l.Style == "repair" {
+		force = solid
+	}
 	for _, t := range []float64{0.5, 0.36, 0.64, 0.24, 0.76} {
-		places = append(places, label{At: l.curve.at(t), low: half.times(-1), high: half})
+		places = append(places, label{At: l.curve.at(t), low: half.times(-1), high: half, force: force})
 	}
 	return places
 }
@@ -166,7 +190,10 @@ func namePlaces(s site, leaving []point) (places []label) {
 	}
 	slices.SortStableFunc(sides, func(a, b point) int { return cmp.Compare(crossed(a), crossed(b)) })
 	for _, side := range sides {
-		near := side.times(11 / side.length())
+		near := point{side.X * 10.5, side.Y * 7.5}
+		if side.X != 0 {
+			near.Y = side.Y * 2
+		}
 		low := near.plus(point{(side.X - 1) * size.X / 2, (side.Y - 1) * size.Y / 2})
 		places = append(places, label{
 			Text: text, At: s.At, Offset: point{near.X, low.Y + lineHeight - 3},

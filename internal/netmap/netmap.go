@@ -37,7 +37,7 @@ type Map struct {
 	legend  []key
 }
 
-// Frame is the size in pixels that a map is drawn for. In a browser, a script may then resize it.
+// Frame is the width and the greatest height, in pixels, that a map is drawn for. In a browser, a script may then resize it.
 type Frame struct{ Width, Height float64 }
 
 // style is a CSS class, and a row of the legend.
@@ -118,7 +118,7 @@ func (m Map) draw(frame Frame) drawing {
 	scale := min((frame.Width-2*margin)/max(d.Size.X, 1), (frame.Height-2*margin)/max(d.Size.Y, 1), 1)
 	d.Unit, d.Level, d.Spacing = 1/scale, levelAt(scale), spacing(d.Sites, d.Lines)
 	d.Dense, d.Upright = d.Spacing*scale < denseBelow, d.Size.Y > 0.75*d.Size.X
-	w, h := frame.Width/scale, frame.Height/scale
+	w, h := frame.Width/scale, d.Size.Y+2*margin/scale
 	d.ViewBox = fmt.Sprintf("%.0f %.0f %.0f %.0f", (d.Size.X-w)/2, (d.Size.Y-h)/2, w, h)
 
 	used := map[style]bool{"hazard": len(d.Hazards) > 0}

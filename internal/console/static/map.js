@@ -13,7 +13,7 @@ export function attachMaps() {
 
 document.addEventListener("click", ({ target }) => {
   const by = target.dataset?.zoomBy;
-  if (by) viewers.get(target.closest(".viewer").querySelector("svg.chart")).zoomBy(Number(by));
+  if (by) viewers.get(target.closest(".canvas").querySelector("svg.chart")).zoomBy(Number(by));
 });
 
 class Viewer {

@@ -1,0 +1,303 @@
+package console
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/network"
+)
+
+// client is a browser with no script.
+type client struct {
+	*http.Client
+	t      *testing.T
+	header http.Header
+	csrf   string
+}
+
+type answer struct {
+	t          *testing.T
+	status     int
+	at         *url.URL
+	header     http.Header
+	body, text string
+}
+
+var (
+	tags   = regexp.MustCompile(`<[^>]*>`)
+	hidden = regexp.MustCompile(`<input type="hidden" name="(\w+)" value="([^"]*)">`)
+)
+
+func newClient(t *testing.T) *client {
+	return &client{Client: &http.Client{Jar: must(cookiejar.New(nil))}, t: t, header: http.Header{}}
+}
+
+func (c *client) as(s *site, token string) *client {
+	c.csrf = c.get(s.URL + s.LoginPath(token)).form("Log out").Get("csrf")
+	return c
+}
+
+func (c *client) do(method, to, contentType string, body io.Reader) answer {
+	request := must(http.NewRequestWithContext(c.t.Context(), method, to, body))
+	request.Header = c.header.Clone()
+	request.Header.Set("Content-Type", contentType)
+	response, err := c.Do(request)
+	if err != nil {
+		c.t.Fatal(err)
+	}
+	defer response.Body.Close()
+	page := string(must(io.ReadAll(response.Body)))
+	return answer{c.t, response.StatusCode, response.Request.URL, response.Header, page, html.UnescapeString(tags.ReplaceAllString(page, ""))}
+}
+
+func (c *client) get(from string) answer { return c.do(http.MethodGet, from, "", nil) }
+
+func (c *client) post(to string, form url.Values) answer {
+	if !form.Has("csrf") {
+		form.Set("csrf", c.csrf)
+	}
+	return c.do(http.MethodPost, to, "application/x-www-form-urlencoded", strings.NewReader(form.Encode()))
+}
+
+func (c *client) upload(to, kind, name string, content []byte) answer {
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	must(io.WriteString(must(form.CreateFormField("csrf")), c.csrf))
+	must(io.WriteString(must(form.CreateFormField("kind")), kind))
+	must(must(form.CreateFormFile("file", name)).Write(content))
+	form.Close()
+	return c.do(http.MethodPost, to, form.FormDataContentType(), &body)
+}
+
+func (a answer) is(status int, words ...string) answer {
+	a.t.Helper()
+	if a.status != status || slices.ContainsFunc(words, func(w string) bool { return !strings.Contains(a.text, w) }) {
+		a.t.Fatalf("%s: want %d with %q, got %d:\n%s", a.at, status, words, a.status, strings.Join(strings.Fields(a.text), " "))
+	}
+	return a
+}
+
+// form returns the hidden fields of the form with the button.
+func (a answer) form(button string) url.Values {
+	a.t.Helper()
+	before, _, found := strings.Cut(a.body, ">"+button+"</button>")
+	if !found {
+		a.t.Fatalf("%s has no button %q:\n%s", a.at, button, a.text)
+	}
+	fields := url.Values{}
+	for _, field := range hidden.FindAllStringSubmatch(before[strings.LastIndex(before, "<form"):], -1) {
+		fields.Add(field[1], html.UnescapeString(field[2]))
+	}
+	return fields
+}
+
+func TestLoggingIn(t *testing.T) {
+	w := play(t, tohoku())
+	east, c := w.sites["east"], newClient(t)
+	for _, page := range []string{"", "/timeline", "/work-orders.csv", "/link?id=tokyo-maebashi"} {
+		if a := c.get(w.url("east", page)).is(200, "Log in"); strings.Contains(a.text, "aebashi") {
+			t.Errorf("%s is shown to a stranger", page)
+		}
+	}
+	c.post(east.URL+"/login", url.Values{"token": {w.sites["west"].operator}}).is(401, "not one of this party's")
+	for next, want := range map[string]string{"/parties/east": "Incidents", "//127.0.0.1:1/": "in force", `/parties/../\127.0.0.1:1`: "in force"} {
+		c.post(east.URL+"/login", url.Values{"token": {east.operator + "\n"}, "next": {next}}).is(200, want)
+	}
+
+	link := east.URL + east.LoginPath(east.operator)
+	a := c.get(link).is(200, "duty-1")
+	c.get(link).is(200, "duty-1")
+	newClient(t).get(link).is(200, "That link has been used")
+	if said := fmt.Sprint(link, a.at, a.body, c.Jar.Cookies(a.at)); strings.Contains(said, east.operator) {
+		t.Error("the token has reached the browser")
+	}
+	if policy := a.header.Get("Content-Security-Policy"); !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
+		t.Errorf("the policy is %q", policy)
+	}
+
+	// Every party is on one host, and so in one jar.
+	c.get(w.url("west", "")).is(200, "Log in")
+	c.as(w.sites["west"], w.sites["west"].viewer).get(w.url("west", "")).is(200, "wall (viewer)")
+	c.get(east.URL+incidentPath("west", w.incident)).is(404, "does not hold the log")
+	kept := c.Jar.Cookies(a.at)
+	c.post(east.URL+"/logout", c.get(w.url("east", "")).form("Log out")).is(200, "Log in")
+	c.Jar.SetCookies(a.at, kept)
+	c.get(w.url("east", "")).is(200, "Token")
+	c.get(w.url("west", "")).is(200, "in force")
+}
+
+func TestOnlyAnOperatorsOwnFormsAreObeyed(t *testing.T) {
+	w := play(t, tohoku())
+	east, commands := w.sites["east"], w.url("east", "/commands")
+	c := newClient(t).as(east, east.operator)
+	sheet := c.get(w.url("east", "/link?id=akita-aomori"))
+	with := func(key string, values ...string) url.Values {
+		form := sheet.form("Report damaged")
+		if form[key] = values; values == nil {
+			delete(form, key)
+		}
+		return form
+	}
+	before := len(w.log("east"))
+
+	newClient(t).post(commands, with("")).is(401)
+	c.post(commands, with("csrf", "")).is(403, "did not come from this console")
+	for name, value := range map[string]string{"Sec-Fetch-Site": "same-site", "Origin": w.sites["west"].URL} {
+		c.header = http.Header{name: {value}}
+		c.post(commands, with("")).is(403, "did not come from this console")
+		c.post(east.URL+"/login", url.Values{"token": {east.viewer}}).is(403)
+	}
+	c.header = http.Header{}
+	viewer := newClient(t).as(east, east.viewer)
+	viewer.post(commands, with("csrf")).is(403, "viewer's")
+	if a := viewer.get(sheet.at.String()).is(200, "Repair cost"); strings.Contains(a.text, "Report damaged") {
+		t.Error("a viewer is offered a command")
+	}
+	replay := w.replay()
+	newClient(t).as(replay, replay.operator).post(replay.URL+incidentPath("east", w.incident)+"/commands", with("csrf")).is(403, "read-only")
+	c.post(commands, with("type", string(events.PolicySet{}.Type()))).is(400, "not a command")
+	c.post(commands, with("data", `{"links":["nowhere"]}`)).is(400, "nowhere")
+	c.post(commands, with("data", "{")).is(400)
+	c.upload(w.url("east", "/upload"), "damage", "big.csv", make([]byte, maxRequest)).is(413, "8 MiB")
+	if after := len(w.log("east")); after != before {
+		t.Fatalf("refused forms stored %d events", after-before)
+	}
+
+	for range 2 {
+		c.post(commands, with("")).is(200, "Akita–Aomori: damaged")
+		w.settle()
+	}
+	if rounds := len(w.view("east").Rounds); rounds != 3 {
+		t.Errorf("a double click led to %d rounds in all", rounds)
+	}
+}
+
+func TestEveryCarrierCommand(t *testing.T) {
+	w := play(t, tohoku())
+	east := w.sites["east"]
+	c := newClient(t).as(east, east.operator)
+	press := func(sheet answer, button string) {
+		t.Helper()
+		c.post(w.url("east", "/commands"), sheet.is(200).form(button)).is(200)
+		w.settle()
+	}
+	page := func(path string) answer { return c.get(w.url("east", path)) }
+
+	press(page("/link?id=sendai-ishinomaki"), "Report damaged")
+	page("").is(200, "serves 6 of 6")
+	press(page("/site?id=ishinomaki"), "Report down")
+	page("").is(200, "Ishinomaki: down", "its site is down")
+	press(page("/site?id=ishinomaki"), "Report repaired")
+
+	book := excelize.NewFile()
+	for i, row := range [][]any{{"ID", "From", "To", "Gbps", "Priority"}, {"避難所", "tokyo", "aomori", 2.5, 7}} {
+		if err := book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	press(c.upload(w.url("east", "/upload"), "demands", "demands.xlsx", must(book.WriteToBuffer()).Bytes()).is(200, "1 demand in place of the present 6"), "Replace the demands")
+	page("/network").is(200, "避難所", "2.5 Gb/s, priority 7")
+	page("/work-orders.csv").is(200, "step,action", "light")
+	press(page("/release"), "Release")
+	page("").is(200, "the buyer released it; no refund")
+
+	press(page("/close"), "Leave the incident")
+	page("/link?id=akita-aomori").is(200, "The incident is closed")
+	c.post(east.URL+"/parties/east/incidents", url.Values{"name": {"no good"}}).is(400, "cannot name an incident")
+	c.post(east.URL+"/parties/east/incidents", url.Values{"name": {"drill-1"}}).is(200, "Report your damage", "No plan yet", "Sendai")
+	w.incident = "drill-1"
+	page("/compare").is(200, "Nothing to compare yet")
+	press(page("/all-clear"), "Ask for a round")
+	page("").is(200, "Waiting for a round to open")
+}
+
+func TestAProposalIsDeclinedOrOvertaken(t *testing.T) {
+	w := play(t, tohoku())
+	c := newClient(t).as(w.sites["east"], w.sites["east"].operator)
+	w.approveByHand("east")
+	w.give("east", w.incident, news(network.Damaged, []network.LinkID{"yamagata-akita"}, nil, network.Damage{}))
+	old := c.get(w.url("east", "/proposal")).form("Approve")
+	w.give("west", w.incident, events.DamageReported{})
+	c.post(w.url("east", "/commands"), old).is(409, "the proposal that waits is that of round 4")
+	for awaitsApproval(w.view("east")) {
+		c.post(w.url("east", "/commands"), c.get(w.url("east", "/proposal")).form("Decline")).is(200)
+		w.settle()
+	}
+	if last := w.view("east").Rounds[3]; last.Outcome != network.Standalone {
+		t.Errorf("the declined round is %s", last.Outcome)
+	}
+	c.get(w.url("east", "/proposal")).is(200, "No proposal is waiting")
+	c.get(w.url("east", "/timeline")).is(200, "Round 4: pass 2", "approval.given")
+}
+
+func TestEveryExchangeCommand(t *testing.T) {
+	w := play(t, tohoku())
+	exchange := w.sites["exchange"]
+	c := newClient(t).as(exchange, exchange.operator)
+	w.incident = "drill-2"
+	at := func(path string) string { return w.url("exchange", path) }
+	press := func(sheet answer, button string, then ...string) {
+		t.Helper()
+		c.post(at("/commands"), sheet.is(200).form(button)).is(200)
+		w.settle()
+		c.get(at("")).is(200, then...)
+	}
+	c.post(exchange.URL+"/parties/exchange/incidents", url.Values{"name": {"drill-2"}}).is(200, "first damage reports from east, west", "No carrier has offered")
+	press(c.get(at("/round")), "Call the round", "Round 1 is closed", "● connected", "offered by east, west")
+	shape := `{"type":"Polygon","coordinates":[[[140.5,40.7],[141,40.7],[141,41],[140.5,41],[140.5,40.7]]]}`
+	press(c.upload(at("/upload"), "", "north.geojson", []byte(shape)).is(200, "Aomori"), "Report the hazard", "3 of 11 cities", "Hazard")
+	press(c.post(at("/area"), url.Values{"city": {"sendai", "morioka"}}), "Set the area", "2 of 11 cities")
+	press(c.post(at("/area"), url.Values{"city": {"sendai"}, "reset": {"yes"}}), "Follow the hazards", "3 of 11 cities")
+	press(c.get(at("/close")), "Close the incident", "The incident is closed")
+	c.get(at("/network")).is(404, "knows no carrier's network")
+}
+
+func TestTheTimelineHoldsEveryEventInItsRound(t *testing.T) {
+	w := play(t, tohoku())
+	replay := w.replay()
+	c := newClient(t).as(replay, replay.viewer)
+	for _, party := range []network.PartyID{"exchange", "east"} {
+		now, _, _ := replay.journalOf(party).read(t.Context(), "")
+		round := 0
+		for _, e := range w.log(party) {
+			data, _ := e.Content()
+			placed := now.entries[e.Sequence-1]
+			page := c.get(fmt.Sprintf("%s%s/timeline?event=%d", replay.URL, incidentPath(party, w.incident), e.Sequence)).is(200, string(e.ID), "✓ Valid")
+			if !strings.Contains(page.body, `aria-current="step">`+data.Type().Name()) {
+				t.Errorf("event %d of %s, %s, is in no task", e.Sequence, party, data.Type().Name())
+			}
+			// A played scenario's rounds do not overlap.
+			if placed.Round < round || placed.Round > 2 {
+				t.Errorf("event %d of %s, %s, is in round %d after one in round %d", e.Sequence, party, data.Type().Name(), placed.Round, round)
+			}
+			round = placed.Round
+			for _, private := range []string{"tokyo", "sendai-relief", "fukushima-sendai"} {
+				if party == network.Exchange && strings.Contains(page.body, private) {
+					t.Errorf("the exchange shows %q at event %d", private, e.Sequence)
+				}
+			}
+		}
+	}
+}
+
+func TestAChangedEventIsNeverCalledValid(t *testing.T) {
+	w := play(t, tohoku())
+	log := w.log("east")
+	i := slices.IndexFunc(log, func(e events.Event) bool { return e.Data.Type() == events.DamageReported{}.Type() })
+	log[i] = must(events.Parse(bytes.Replace(log[i].Bytes(), []byte("morioka-akita"), []byte("akita-aomori"), 1)))
+	s := newSite(t, Recorded("east", log))
+	newClient(t).get(s.URL+s.LoginPath(s.viewer)).is(500, fmt.Sprintf("event %d of the log of east", i+1), "changed or forged")
+}
