@@ -112,3 +112,15 @@ func TestRefusedCommandsNameTheirField(t *testing.T) {
 		}
 	}
 }
+
+func TestCarrierThatClosedANameEarlyIsCountedInWhenItOpens(t *testing.T) {
+	s := begin(t)
+	s.cut("a")
+	s.post("a", s.firstReport("a"))
+	s.post("a", events.ClosureRequested{})
+	s.post("b", s.firstReport("b"))
+	s.heal()
+	equal(t, "closed at a", s.view("a").Closed, false)
+	s.post("a", lose("2-3"))
+	equal(t, "rounds", len(s.outcomes()), 2)
+}

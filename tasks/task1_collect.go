@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lightpact/lightpact/events"
@@ -29,8 +30,10 @@ func (in *carrierIncident) collect(s *step) {
 	case events.IncidentOpened:
 		in.join(s, data)
 	case events.ClosureRequested:
-		in.close()
-		s.send(network.Exchange, events.CarrierLeft{})
+		// The exchange would ignore a farewell to an incident that it has not opened.
+		if in.close(); in.terms != nil {
+			s.send(network.Exchange, events.CarrierLeft{})
+		}
 	case events.IncidentClosed:
 		in.close()
 
@@ -72,10 +75,14 @@ func (in *carrierIncident) noteNews(s *step, how events.Deferral) {
 func (in *carrierIncident) join(s *step, terms events.IncidentOpened) {
 	c, first := in.carrier, in.terms == nil
 	in.terms = &terms
-	if !first || in.id.IsDrill() || in.closed && in.mergedInto == "" {
+	if !first {
 		return
 	}
-	in.closed, in.mergedInto, c.live = false, "", in.id
+	// Whatever the carrier did with the name before, the exchange now counts it in.
+	if in.closed, in.mergedInto = false, ""; in.id.IsDrill() {
+		return
+	}
+	c.live = in.id
 	for _, id := range c.order {
 		other := c.byID[id]
 		if other.terms != nil || other.closed || id.IsDrill() {
@@ -83,7 +90,10 @@ func (in *carrierIncident) join(s *step, terms events.IncidentOpened) {
 		}
 		other.close()
 		other.mergedInto, other.waitingFor = in.id, ""
-		in.ownNetwork, in.demands = other.ownNetwork, other.demands
+		if other.ownNetwork != nil {
+			in.ownNetwork, in.demands = other.ownNetwork, nil
+		}
+		in.demands = cmp.Or(other.demands, in.demands)
 		in.damage = in.damage.After(network.Report{Damage: other.damage})
 		in.noteNews(s, events.Deferral{})
 	}
