@@ -55,7 +55,8 @@ for arch in amd64 arm64; do
 done
 (cd dist && sha256sum lightpact_* | tee SHA256SUMS)
 
+# No one runs these, so they are not worth optimising.
 for platform in darwin/arm64 windows/amd64; do
-	GOOS=${platform%/*} GOARCH=${platform#*/} build -o /dev/null ./cmd/lightpact
+	GOOS=${platform%/*} GOARCH=${platform#*/} build -gcflags='all=-N -l' -o /dev/null ./cmd/lightpact
 	echo "$platform compiles"
 done
