@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/errgroup"
 
@@ -145,11 +146,13 @@ func (p *puller) pull(ctx context.Context) (jetstream.Msg, *jetstream.MsgMetadat
 	if err == nil {
 		msg, err = p.consumer.Next(jetstream.FetchContext(request))
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, nats.ErrTimeout) {
 		p.wait.pause(request)
 		return nil, nil
 	}
-	p.wait = 0
+	if p.wait = 0; msg == nil {
+		return nil, nil
+	}
 	about, err := msg.Metadata()
 	if err != nil {
 		return nil, nil
