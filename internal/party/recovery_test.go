@@ -46,7 +46,7 @@ func indexOf[P events.Payload](log []events.Event) int {
 func TestADamagedStoreDoesNotStart(t *testing.T) {
 	for name, damage := range map[string]func(block []byte) []byte{
 		"changed":   func(block []byte) []byte { return bytes.Replace(block, []byte("drill-3"), []byte("drill-X"), 1) },
-		"truncated": func(block []byte) []byte { return block[:bytes.Index(block, []byte("drill-3"))] },
+		"truncated": func(block []byte) []byte { return bytes.Split(block, []byte("drill-3"))[0] },
 	} {
 		cfg := alone(t)
 		cfg.Tasks = nil

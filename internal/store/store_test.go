@@ -129,7 +129,7 @@ func replace(old, text string) func(string) error {
 }
 
 func cutAt(marker string) func(string) error {
-	return edit(func(data []byte) []byte { return data[:bytes.Index(data, []byte(marker))] })
+	return edit(func(data []byte) []byte { return bytes.Split(data, []byte(marker))[0] })
 }
 
 func TestDamageIsNeverASilentlyShorterHistory(t *testing.T) {
