@@ -4,8 +4,11 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS build
 COPY . /src
+# For `lightpact version`, since .git stays outside.
+ARG COMMIT
 # nats-server, for an external cluster, is the version that lightpact embeds.
-RUN CGO_ENABLED=0 go build -C /src -ldflags='-s -w' -o /out/ ./cmd/lightpact github.com/nats-io/nats-server/v2
+RUN CGO_ENABLED=0 go build -C /src -ldflags="-s -w -X main.stampedCommit=${COMMIT}" -o /out/ \
+    ./cmd/lightpact github.com/nats-io/nats-server/v2
 
 FROM ${RUNTIME_IMAGE}
 RUN apt-get update \

@@ -56,7 +56,7 @@ services:
     image: ${IMAGE:-lightpact:local}
     build:
       context: .
-      args: [BUILD_IMAGE, RUNTIME_IMAGE]
+      args: [BUILD_IMAGE, RUNTIME_IMAGE, COMMIT]
     entrypoint: [sh, /usr/share/lightpact/first-start.sh]
     user: root
     network_mode: none

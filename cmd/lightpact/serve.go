@@ -44,10 +44,12 @@ environment overrides any of them: http.listen is LIGHTPACT_HTTP_LISTEN.`,
 
 // serviceOutcome takes a signal for success, even one that comes during the start.
 func serviceOutcome(ctx context.Context, err error) error {
-	switch {
-	case ctx.Err() != nil:
+	select {
+	case <-ctx.Done():
 		return nil
-	case errors.Is(err, service.ErrConfig):
+	default:
+	}
+	if errors.Is(err, service.ErrConfig) {
 		return badInput(err)
 	}
 	return err

@@ -158,8 +158,8 @@ func TestRefusalsNameTheFieldAndStoreNothing(t *testing.T) {
 	}
 
 	var actors []string
-	for e := range parties.Services["east"].Party.Events(t.Context(), 1) {
-		if e.Incident != "" && e.Cause == "" {
+	for e, err := range parties.Services["east"].Party.Events(t.Context(), 1) {
+		if must(e, err).Incident != "" && e.Cause == "" {
 			actors = append(actors, e.Actor)
 		}
 	}
