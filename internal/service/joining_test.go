@@ -1,0 +1,59 @@
+package service_test
+
+import (
+	"net/http"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/secret"
+	"github.com/lightpact/lightpact/internal/service/servicetest"
+	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/network"
+)
+
+// TestACarrierThatLostItsLogJoinsAfresh takes the manual's way out, with keys of its own and public files only.
+func TestACarrierThatLostItsLogJoinsAfresh(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Serve(t, tohoku, setup.Options{})
+	p.Play(t, "quake", tohoku.Shocks[0])
+	p.Outcome(t, "quake", 1)
+	p.Stop("west")
+	delete(p.Clients, "west")
+
+	reborn := tohoku.Carriers[1]
+	reborn.ID = "west-2"
+	made := must(setup.Carrier(reborn, p.Dir, setup.Options{Port: servicetest.FreePorts(t)}))[0]
+	p.Clients[reborn.ID] = api.Client{URL: made.URL, Token: must(secret.Read(made.TokenFile)), HTTP: &http.Client{}}
+	exchange := p.Config(t, network.Exchange)
+	check(t, os.Remove(filepath.Join(string(exchange.Peers), "west.yaml")))
+	check(t, setup.Trust(exchange, must(config.ReadPublic(made.Public)), false))
+	check(t, setup.Trust(p.Config(t, reborn.ID), must(config.ReadPublic(exchange.PublicPath())), false))
+	p.Start(t, network.Exchange)
+	p.Start(t, reborn.ID)
+
+	p.Post(t, reborn.ID, "quake", events.DamageReported{Report: tohoku.Shocks[0].Damage["west"]})
+	round := p.Outcome(t, "quake", 2).Rounds[1]
+	if first := round.Contracts[0]; !first.Involves("west") || !first.Unconfirmed {
+		t.Errorf("the old ID's contracts should stay, unconfirmed: %+v", round.Contracts)
+	}
+	if len(round.Carriers[reborn.ID].Final.Routes) == 0 || len(round.Silent) > 0 {
+		t.Errorf("the newcomer has the plan %+v, and %v were silent", round.Carriers[reborn.ID].Final, round.Silent)
+	}
+}
+
+func TestAnApprovalThatNeverComes(t *testing.T) {
+	t.Parallel()
+	p := servicetest.Init(t, tohoku, setup.Options{})
+	p.Start(t, network.Exchange)
+	p.Start(t, "west")
+	p.Start(t, "east", "LIGHTPACT_CARRIER_APPROVAL=manual", "LIGHTPACT_CARRIER_APPROVAL_WITHIN=50ms")
+	p.Report(t, "quake", tohoku.Shocks[0])
+	round := p.Outcome(t, "quake", 1).Rounds[0]
+	if east := round.Carriers["east"]; len(round.Contracts) > 0 || !east.Final.Exists() || east.Final.Objective != east.Standalone.Objective {
+		t.Errorf("with no approval there are the contracts %+v, and east has %+v", round.Contracts, east)
+	}
+}
