@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
@@ -43,7 +42,6 @@ func (w *world) checkInvariants() {
 		n.checkHeard()
 	}
 	w.checkPrivacy()
-	w.checkReplay()
 }
 
 func (w *world) checkExchange(market tasks.View) {
@@ -239,12 +237,10 @@ func (w *world) checkPrivacy() {
 }
 
 // checkReplay audits the logs as an outsider would. The audit must find the answers that were spoilt, and nothing else.
-func (w *world) checkReplay() {
-	var logs []store.Log
+func (w *world) checkReplay(logs []store.Log) {
 	var spoilt, found []string
 	sent := 0
 	for _, n := range w.nodes() {
-		logs = append(logs, store.FromEvents(n.log, events.SignHead(n.log[len(n.log)-1], n.key)))
 		for _, sequence := range n.invalid {
 			spoilt = append(spoilt, fmt.Sprint(n.id, ":", sequence, " ", audit.Solution))
 		}

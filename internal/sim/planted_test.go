@@ -15,14 +15,13 @@ import (
 
 var planted = flag.Bool("planted", false, "plant bugs in the tasks, and demand that the simulation catches each")
 
-// Each bug shows only under faults: with none, a negotiation ends as it should.
 var bugs = []struct {
 	name, file, right, wrong string
 	breaks                   sim.Invariant
 }{
 	{
-		"a late verdict counts in the next pass", "task7_match.go",
-		"in.isPass(data.Round, data.Pass) && in.wait.heard(s, events.ForVerdicts)", "in.wait.heard(s, events.ForVerdicts)",
+		"an operator's silence counts as a yes", "verdicts.go",
+		"case given.Verdict == events.Accept:", "case given.Verdict == events.Accept, given.Verdict == events.Withdraw:",
 		sim.SidesAgree,
 	},
 	{

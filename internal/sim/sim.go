@@ -12,7 +12,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -26,6 +28,12 @@ func (v *Violation) Error() string { return fmt.Sprintf("%s: %s", v.Invariant, v
 
 // Tally counts the faults, news and outcomes of a run by name, to show what it has exercised.
 type Tally map[string]int
+
+// Result is what a run leaves behind.
+type Result struct {
+	Tally Tally
+	Logs  []store.Log
+}
 
 const (
 	// storm is how long faults and news go on.
@@ -64,11 +72,11 @@ type appointment struct {
 
 // Run plays one seed, and returns a [*Violation] if an invariant fails. The
 // solver must give the same answer to the same model. Trace may be nil.
-func Run(ctx context.Context, seed uint64, solver memory.Solver, trace io.Writer) (tally Tally, err error) {
+func Run(ctx context.Context, seed uint64, solver memory.Solver, trace io.Writer) (result Result, err error) {
 	w := &world{dice: newDice(seed), ctx: ctx, solver: solver, trace: trace, tally: Tally{}}
 	defer func() {
 		if cause := recover(); cause != nil {
-			tally, err = w.tally, &Violation{Sound, fmt.Sprintf("panic: %v\n%s", cause, debug.Stack())}
+			err = &Violation{Sound, fmt.Sprintf("panic: %v\n%s", cause, debug.Stack())}
 		}
 	}()
 	w.populate()
@@ -79,13 +87,18 @@ func Run(ctx context.Context, seed uint64, solver memory.Solver, trace io.Writer
 		next.do()
 		w.require(steps < maxSteps, RoundsEnd, "still busy after %d steps, at %s", steps, w.now)
 	}
+	result.Tally = w.tally
+	for _, n := range w.nodes() {
+		result.Logs = append(result.Logs, store.FromEvents(n.log, events.SignHead(n.log[len(n.log)-1], n.key)))
+	}
 	if w.broken == nil && ctx.Err() == nil {
 		w.checkInvariants()
+		w.checkReplay(result.Logs)
 	}
 	if ctx.Err() != nil || w.broken == nil {
-		return w.tally, ctx.Err()
+		return result, ctx.Err()
 	}
-	return w.tally, w.broken
+	return result, w.broken
 }
 
 // after does something later. Of two things at one time, the first asked for comes first.

@@ -23,6 +23,19 @@ var (
 	seed  = flag.Uint64("seed", 0, "run this seed alone, and print all that happens")
 )
 
+// mustComeUp keeps the invariants from holding only because nothing happens.
+var mustComeUp = []string{
+	"message lost", "message repeated", "message delayed", "gate: too early", "gate: seen before", "crash", "partition", "task stalled",
+	"solve late", "solve failed", "solve invalid", "solve gave up", "operator declined", "operator away",
+	"news in mid-round", "aftershock", "burst of reports", "incident renamed", "incident.closed", "carrier.left",
+	"round agreed", "round standalone", "carrier silent", "provisional plan",
+	"verdict: accept", "verdict: decline", "verdict: fail", "verdict: withdraw",
+	"deadline passed: reports", "deadline passed: round", "deadline passed: readiness", "deadline passed: quotes",
+	"deadline passed: requests", "deadline passed: verdicts", "deadline passed: approval", "deadline passed: solver",
+	"contract failed: cannot_light", "contract failed: own_traffic_first", "contract failed: at_a_loss",
+	"contract failed: not_solved", "contract failed: buyer_node_down", "contract failed: released",
+}
+
 // newSolver has time enough for any of these models, so that no clock shapes its answers.
 func newSolver(t *testing.T) *solverworker.Solver {
 	t.Helper()
@@ -48,13 +61,13 @@ func TestSimulation(t *testing.T) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for seed := *first; seed < *first+*seeds && !t.Failed(); seed++ {
 		group.Go(func() error {
-			tally, err := sim.Run(t.Context(), seed, solver, nil)
+			result, err := sim.Run(t.Context(), seed, solver, nil)
 			if err != nil {
 				t.Errorf("seed %d: %v\nreplay it with: go test ./internal/sim -run TestSimulation -seed %[1]d", seed, err)
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			for name, n := range tally {
+			for name, n := range result.Tally {
 				total[name] += n
 			}
 			return nil
@@ -65,6 +78,13 @@ func TestSimulation(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(total)) {
 		t.Logf("%8d  %s", total[name], name)
+	}
+	if *seeds >= 1000 && !t.Failed() {
+		for _, name := range mustComeUp {
+			if total[name] == 0 {
+				t.Errorf("%q never came up, so nothing was shown about it", name)
+			}
+		}
 	}
 }
 

@@ -38,7 +38,7 @@ func newTruth() *truth {
 // observe sees each event once, as it is stored.
 func (n *node) observe(e events.Event) {
 	data, from := e.Content()
-	if from == "" {
+	if n.tally["events"]++; from == "" {
 		n.tally[data.Type().Name()]++
 	}
 	if n.trace != nil {
