@@ -100,7 +100,7 @@ func Build(carriers []network.Carrier, hazard network.Hazard, o Options) (networ
 	if len(s.Reference.Segments) == 0 {
 		return network.Scenario{}, errors.New("the carriers share no two joined cities near the hazard, so they have nothing to trade; widen --match-km or --radius-km")
 	}
-	s.Description = fmt.Sprintf("A drill. The damage is simulated from seed %d, and is no forecast.", o.Seed)
+	s.Description = fmt.Sprintf("A drill drawn from seed %d, and no forecast.", o.Seed)
 	for _, p := range plants {
 		s.Carriers = append(s.Carriers, p.fold(ground, o))
 	}

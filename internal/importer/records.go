@@ -28,8 +28,8 @@ var (
 			{Name: "transponders_per_wavelength", Type: table.Number},
 			{Name: "max_degree", Type: table.Number},
 		},
-		Needs:   [][]string{{"id", "name", "city"}},
-		MaxRows: network.MaxNodes,
+		Needs: [][]string{{"id", "name", "city"}},
+		Limit: network.MaxNodes,
 	}
 	linkTable = table.Schema{
 		Name: "links",
@@ -45,6 +45,7 @@ var (
 			{Name: "occupied", Type: table.Numbers, Also: "occupiedwavelengths"},
 		},
 		Needs:   [][]string{{"a"}, {"b"}},
+		Limit:   network.MaxLinks,
 		MaxRows: 2 * network.MaxLinks, // each direction may have a row
 	}
 )

@@ -24,6 +24,7 @@ var damageTable = table.Schema{
 		carrierColumn,
 	},
 	Needs:   [][]string{{"link", "node", "id"}},
+	Limit:   network.MaxLinks + network.MaxNodes,
 	MaxRows: (network.MaxLinks + network.MaxNodes) * network.MaxCarriers,
 }
 

@@ -23,6 +23,7 @@ var DemandTable = table.Schema{
 		carrierColumn,
 	},
 	Needs:   [][]string{{"from"}, {"to"}, {"gbps", "mbps"}},
+	Limit:   network.MaxDemands,
 	MaxRows: network.MaxDemands * network.MaxCarriers,
 }
 

@@ -10,6 +10,8 @@ import (
 	"github.com/lightpact/lightpact/internal/input/source"
 )
 
+const maxRows = 400_000
+
 func readCSV(f source.File, o source.Options) ([]Sheet, error) {
 	text, err := f.Text(o)
 	if err != nil {
@@ -26,7 +28,7 @@ func readCSV(f source.File, o source.Options) ([]Sheet, error) {
 	reader := newReader(text, separator)
 	for {
 		record, err := reader.Read()
-		if errors.Is(err, io.EOF) {
+		if sheet.cut = len(sheet.rows) > maxRows; sheet.cut || errors.Is(err, io.EOF) {
 			return []Sheet{sheet}, nil
 		} else if err != nil {
 			return nil, f.Start().Errorf("not valid CSV: %v", err)

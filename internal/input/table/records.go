@@ -22,8 +22,8 @@ func (s Sheet) Records(schema Schema, o source.Options) (*document.Value, error)
 		o.Notef(s.at(body[last], 0), "left out the row of totals")
 		body = body[:last]
 	}
-	if len(body) > schema.MaxRows {
-		return nil, s.Start().Errorf("%d rows of %s is over the limit of %d", len(body), schema.Name, schema.MaxRows)
+	if len(body) > max(schema.Limit, schema.MaxRows) || s.cut {
+		return nil, s.Start().Errorf("is over the limit of %d rows of %s for a carrier", schema.Limit, schema.Name)
 	}
 	var faults source.Faults
 	numbers := s.notation(h, body, o)

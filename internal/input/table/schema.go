@@ -33,8 +33,9 @@ type Schema struct {
 	Name    string
 	Columns []Column
 	// Needs lists groups of columns; a table has at least one from each group.
-	Needs   [][]string
-	MaxRows int
+	Needs [][]string
+	// Limit is the most that one carrier may have, and MaxRows, if more, the most that a table may list.
+	Limit, MaxRows int
 }
 
 // Match returns the column that a header names, and how closely: 0 is its own name.

@@ -19,6 +19,8 @@ type Sheet struct {
 	rows  []row
 	// commas is set if commas part the cells, so that a point is the decimal mark.
 	commas bool
+	// cut is set if reading stopped at more rows than any table may have.
+	cut bool
 }
 
 type row struct {

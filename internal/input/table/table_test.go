@@ -17,7 +17,7 @@ var costs = Schema{
 	Name:    "costs",
 	Columns: []Column{{Name: "id"}, {Name: "repair_cost", Type: Number, Also: "cost"}, {Name: "lat", Type: Degrees}, {Name: "km", Type: Measure}},
 	Needs:   [][]string{{"id"}},
-	MaxRows: 10,
+	Limit:   10,
 }
 
 // flat returns each row's ID and cost, or the error.
@@ -151,7 +151,7 @@ func FuzzTable(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, data := range []string{text, zipped(t, sampleStrings, strings.NewReader(text))} {
 			rows, err := Read(source.File{Name: "t", Data: []byte(data)}, source.Options{}, costs)
-			if _, placed := errors.AsType[source.Faults](err); !placed && (err != nil || len(rows.Items) > costs.MaxRows) {
+			if _, placed := errors.AsType[source.Faults](err); !placed && (err != nil || len(rows.Items) > costs.Limit) {
 				t.Fatal(rows, err)
 			}
 		}
