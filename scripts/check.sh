@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Runs a checker that shares no code with lightpact: scripts/check.sh BINARY FOLDER.
+# The folder holds tools/check.py and cases/, and is not part of the project.
+set -euo pipefail
+binary=$1 folder=$2
+
+"$(dirname "$0")/need.sh" python3 lp_solve cbc
+check() {
+	local cases=$1 && shift
+	echo "check $cases $*"
+	python3 "$folder/tools/check.py" "$binary" "$folder/cases/$cases" "$@"
+}
+
+for solver in cbc lp_solve none; do
+	check plan-small -- --solver $solver
+done
+check plan-paper
+check plan-large --terms 3 -- --time-limit 5s --solver none
+check run-small -- --time-limit 1s
+check run-paper -- --time-limit 1s
+check run-large -- --time-limit 1s
