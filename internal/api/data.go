@@ -108,12 +108,16 @@ func (r reader) read(e posted) ([]events.Payload, error) {
 	// The content decides, since curl labels whatever it sends as a form.
 	text, _ := f.Text(o)
 	isOwnFormat := document.IsJSON(text) || strings.HasSuffix(mediaType, "json") || strings.HasSuffix(mediaType, "yaml")
+	isTable := !isOwnFormat && (t == events.DamageReported{}.Type() || t == events.DemandsReported{}.Type())
 
 	switch {
-	case t == events.DamageReported{}.Type() && !isOwnFormat:
+	case isTable && !bytes.ContainsAny(f.Data, "\r\n"):
+		// Its rows would pass for the names of columns, and the table for an empty one.
+		return nil, f.Start().Errorf("is neither JSON nor a table with line ends; with curl, use --data-binary, since -d drops them")
+	case isTable && t == events.DamageReported{}.Type():
 		report, err := input.Damage(f, o, r.network(incident))
 		return []events.Payload{events.DamageReported{Report: report, Deferral: r.deferral}}, err
-	case t == events.DemandsReported{}.Type() && !isOwnFormat:
+	case isTable:
 		demands, err := input.Demands(f, o, r.network(incident))
 		return []events.Payload{events.DemandsReported{Demands: demands, Deferral: r.deferral}}, err
 	case t == events.HazardReported{}.Type() && (!isOwnFormat || isGeoJSON(f, o)):

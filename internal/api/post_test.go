@@ -118,6 +118,7 @@ func TestRefusalsNameTheFieldAndStoreNothing(t *testing.T) {
 		{damage(`{"links": "coast"}`), 422, "data.links", "expected a list"},
 		{damage(`{"links": [`, "Content-Type: application/json"), 422, "data", ""},
 		{damage(strings.Repeat(`{"links":`, 100) + "1" + strings.Repeat("}", 100)), 422, "data", "limit of 64"},
+		{damage("link,statesendai-morioka,damaged"), 422, "data", "--data-binary"},
 		{damage(""), 422, "data", "send {}"},
 		{damage("link,state\nsendai-morioka,soggy\n"), 422, "data.state", "soggy"},
 		{damage("{}", "ce-subject:"), 422, "subject", "cannot name an incident"},
