@@ -75,6 +75,11 @@ func Start(cfg Config) (*Broker, error) {
 	if b.options, err = options(cfg); err != nil {
 		return nil, err
 	}
+	if cfg.Dir != "" {
+		if err := dropUnsealed(cfg.Dir); err != nil {
+			return nil, err
+		}
+	}
 	b.options.CustomClientAuthentication = b.auth
 	if b.server, err = server.NewServer(b.options); err != nil {
 		return nil, fmt.Errorf("configuring the broker: %w", err)
@@ -99,8 +104,8 @@ func options(cfg Config) (*server.Options, error) {
 	o := &server.Options{
 		ServerName: string(cfg.Party) + "-" + rand.Text()[:6], DontListen: true, NoSigs: true,
 		Accounts: []*server.Account{server.NewAccount(privateAccount)},
-		// A loaded machine must not turn its own connections away.
-		AuthTimeout: 30, WriteDeadline: time.Minute,
+		// A loaded machine must not turn its own connections away, nor ping one that is still shaking hands.
+		AuthTimeout: 30, WriteDeadline: time.Minute, DisableShortFirstPing: true,
 	}
 	if cfg.Dir != "" {
 		o.JetStream, o.StoreDir, o.SyncAlways, o.DisableJetStreamBanner = true, cfg.Dir, !cfg.Unsynced, true

@@ -26,6 +26,9 @@ import (
 	"github.com/lightpact/lightpact/tasks"
 )
 
+// brokersAtOnce bounds how many start together, so that none times out waiting for the others.
+const brokersAtOnce = 4
+
 // Options configure a [World]. Only Planner is required.
 type Options struct {
 	// Dir holds the stores. If it is empty they are temporary.
@@ -111,6 +114,7 @@ func (w *World) startParties(ctx context.Context, ids []network.PartyID, o Optio
 		return err
 	}
 	var carriers errgroup.Group
+	carriers.SetLimit(brokersAtOnce)
 	for i := 1; i < len(ids); i++ {
 		carriers.Go(func() error { return launch(i) })
 	}

@@ -59,7 +59,6 @@ func played(ctx context.Context, dir string, s network.Scenario, rules network.R
 }
 
 func readRecords(ctx context.Context, logs []store.Log) (map[network.PartyID]*record, error) {
-	const brokersAtOnce = 4
 	records := map[network.PartyID]*record{}
 	var readers errgroup.Group
 	readers.SetLimit(brokersAtOnce)

@@ -68,6 +68,14 @@ func TestADamagedStoreDoesNotStart(t *testing.T) {
 	}
 }
 
+func TestAStreamThatACrashLeftHalfMadeIsMadeAgain(t *testing.T) {
+	cfg := alone(t)
+	check(t, os.MkdirAll(filepath.Join(cfg.Dir, streamFolder), 0o700))
+	check(t, os.WriteFile(filepath.Join(cfg.Dir, streamFolder, "meta.inf"), []byte(`{"name":"LOG"}`), 0o600))
+	start(t, cfg).Stop()
+	check(t, must(store.Open(cfg.Dir))[0].Check(t.Context()))
+}
+
 func TestABatchThatWasCutShortIsFinishedFirst(t *testing.T) {
 	cfg := config(t, exchange, "")
 	x := start(t, cfg)
