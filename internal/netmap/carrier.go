@@ -63,7 +63,7 @@ func (c Carrier) Map() Map {
 		b, hasB := node[lp.B]
 		ends := c.Atlas.Between(lp.A, lp.B)
 		if lp.BoughtFrom != "" && hasA && hasB {
-			m.lines = append(m.lines, line{Style: "bought", Badge: "B", Title: fmt.Sprintf("%s: bought from %s", ends, lp.BoughtFrom), a: a, b: b, aside: true})
+			m.lines = append(m.lines, line{Style: "bought", Badge: "B", Title: fmt.Sprintf("%s: bought from %s", ends, lp.BoughtFrom), a: a, b: b, Aside: true})
 		}
 		for i, id := range lp.Links {
 			if under, known := link[id]; known && lp.SoldTo != "" && !banded[id] {

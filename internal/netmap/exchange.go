@@ -14,7 +14,7 @@ import (
 var exchangeLegend = []key{
 	{Style: "lit", Meaning: "Offered on surviving fibre"},
 	{Style: "need", Meaning: "A carrier needs it repaired", Badge: "N"},
-	{Style: "idle", Meaning: "Other segment in the area"},
+	{Style: "idle", Meaning: "Segment in the area"},
 	{Style: "untraded", Meaning: "Outside the area"},
 	{Style: "contract", Meaning: "Contracts in force", Badge: "1"},
 	{Style: "proposed", Meaning: "Contracts proposed", Badge: "?"},
@@ -35,7 +35,7 @@ func Market(title string, view tasks.View) Map {
 	for i, c := range view.Reference.Cities {
 		s := site{Style: "plain", Name: atlas.City(c.ID), Title: atlas.City(c.ID) + ": outside the area", lat: c.Lat, lon: c.Lon}
 		if slices.Contains(view.Area, c.ID) {
-			s.Style, s.Title, s.rank = "served", s.Name+": in the area", 6
+			s.Style, s.Title, s.rank = "served", s.Name+": in the area", 3
 		}
 		city[c.ID], m.sites = i, append(m.sites, s)
 	}
@@ -63,10 +63,10 @@ func Market(title string, view tasks.View) Map {
 		}
 		m.lines = append(m.lines, l)
 		if list := binding[key]; len(list) > 0 {
-			m.lines = append(m.lines, line{Style: "contract", Badge: strconv.Itoa(len(list)), Title: name + ": " + strings.Join(list, "; "), a: l.a, b: l.b, aside: true})
+			m.lines = append(m.lines, line{Style: "contract", Badge: strconv.Itoa(len(list)), Title: name + ": " + strings.Join(list, "; "), a: l.a, b: l.b, Aside: true})
 		}
 		if list := proposed[key]; len(list) > 0 {
-			m.lines = append(m.lines, line{Style: "proposed", Badge: "?", Title: name + ", proposed: " + strings.Join(list, "; "), a: l.a, b: l.b, aside: true})
+			m.lines = append(m.lines, line{Style: "proposed", Badge: "?", Title: name + ", proposed: " + strings.Join(list, "; "), a: l.a, b: l.b, Aside: true})
 		}
 	}
 	return m

@@ -100,7 +100,9 @@ func (b *board) roomFrom(l label) int {
 	for level := levels - 1; level >= 0; level-- {
 		own, size := l.box(level), b.size.times(scaleAt(level))
 		reach := extent/2*scaleAt(level) + margin
-		if own.low.X < size.X/2-reach || own.high.X > size.X/2+reach || own.low.Y < -margin || own.high.Y > size.Y+margin {
+		astray := own.low.X < size.X/2-reach || own.high.X > size.X/2+reach || own.low.Y < -margin || own.high.Y > size.Y+margin
+		// No frame shows the whole map at a scale above 1, and a zoomed map can be moved.
+		if astray && scaleAt(level) <= 1 {
 			return level + 1
 		}
 		for cell := range own.cells {
@@ -169,14 +171,14 @@ func markPlaces(l line) (places []label) {
 	return places
 }
 
-// namePlaces lists the eight sides of a site, those that its lines leave clear first.
+// namePlaces lists the sides of a site, those that its lines leave clear first.
 func namePlaces(s site, leaving []point) (places []label) {
 	text := runewidth.Truncate(s.Name, longest, "…")
 	size := point{float64(runewidth.StringWidth(text))*charWidth + 2, lineHeight}
 	if s.Note != "" {
 		size = point{max(size.X*1.15, float64(len(s.Note))*charWidth), 2 * lineHeight}
 	}
-	sides := []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {1, 1}, {-1, -1}, {-1, 1}}
+	sides := []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {1, 1}, {-1, -1}, {-1, 1}, {0.5, -1}, {-0.5, -1}, {0.5, 1}, {-0.5, 1}}
 	crossed := func(side point) (n float64) {
 		centre := point{side.X * (size.X/2 + 9), side.Y * (size.Y/2 + 9)}
 		for _, way := range leaving {
@@ -191,8 +193,11 @@ func namePlaces(s site, leaving []point) (places []label) {
 	slices.SortStableFunc(sides, func(a, b point) int { return cmp.Compare(crossed(a), crossed(b)) })
 	for _, side := range sides {
 		near := point{side.X * 10.5, side.Y * 7.5}
-		if side.X != 0 {
+		switch math.Abs(side.X) {
+		case 1:
 			near.Y = side.Y * 2
+		case 0.5: // above or below, and flush with the site
+			near.X, side.X = -side.X*12, side.X*2
 		}
 		low := near.plus(point{(side.X - 1) * size.X / 2, (side.Y - 1) * size.Y / 2})
 		places = append(places, label{

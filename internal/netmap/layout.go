@@ -21,7 +21,7 @@ func layOut(sites []site, lines []line) ground {
 	g := newGround(sites)
 	neighbours := make([][]int, len(sites))
 	for _, l := range lines {
-		if !l.aside && l.over == 0 && !sites[l.a].floats() && !sites[l.b].floats() {
+		if !l.Aside && l.over == 0 && !sites[l.a].floats() && !sites[l.b].floats() {
 			neighbours[l.a], neighbours[l.b] = append(neighbours[l.a], l.b), append(neighbours[l.b], l.a)
 		}
 	}

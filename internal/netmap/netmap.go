@@ -67,8 +67,8 @@ type line struct {
 	Mark  label
 	a, b  int
 	curve curve
-	// aside is set for a line that is no fibre, and curves past those that are.
-	aside bool
+	// Aside is set for a line that is no fibre, and curves past those that are.
+	Aside bool
 	// over is one more than the index of the line that this one highlights.
 	over int
 }
@@ -81,7 +81,7 @@ type key struct {
 }
 
 // marks ranks the styles of line that carry a mark against each other and against the sites.
-var marks = map[style]int{"repair": 8, "bought": 7, "contract": 7, "proposed": 7, "sold": 5, "need": 5, "lost": 3, "damaged": 1}
+var marks = map[style]int{"repair": 8, "bought": 5, "contract": 5, "proposed": 5, "sold": 4, "need": 4, "lost": 3, "damaged": 1}
 
 // drawing is a map with everything in its place.
 type drawing struct {
@@ -143,7 +143,7 @@ func bend(sites []site, lines []line) {
 	pairOf := func(l line) pair { return pair{min(l.a, l.b), max(l.a, l.b)} }
 	fibres, drawn, asides := map[pair]int{}, map[pair]int{}, map[pair]int{}
 	for _, l := range lines {
-		if !l.aside && l.over == 0 {
+		if !l.Aside && l.over == 0 {
 			fibres[pairOf(l)]++
 		}
 	}
@@ -154,7 +154,7 @@ func bend(sites []site, lines []line) {
 		switch {
 		case l.over > 0:
 			continue
-		case l.aside:
+		case l.Aside:
 			slot = (half + 1 + float64(asides[p]/2)) * float64(1-2*(asides[p]%2))
 			asides[p]++
 		default:

@@ -118,12 +118,15 @@ function toast(words) {
 async function openSheet(url, options) {
   const loading = say("Loading…");
   dialog.replaceChildren(loading);
+  toast("");
   if (!dialog.open) dialog.showModal();
   try {
     const response = await ask(url, options);
     if (loading.isConnected) await showSheet(response);
   } catch {
-    loading.textContent = "The server did not answer. Nothing was done.";
+    // A browser refuses to send a file that has changed since it was chosen.
+    const remedy = options?.body instanceof FormData ? " If you have changed the file, choose it again." : "";
+    loading.textContent = `The server did not answer. Nothing was done.${remedy}`;
   }
 }
 
