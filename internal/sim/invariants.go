@@ -83,7 +83,6 @@ func (n *node) checkCarrier(market tasks.View) {
 	if !n.require(known, RoundsEnd, "%s has not heard of %s", n.id, market.Incident) {
 		return
 	}
-	n.require(view.Waiting == nil, RoundsEnd, "%s still waits in %s: %+v", n.id, view.Incident, view.Waiting)
 	n.require(view.Closed == (left || market.Closed), RoundsEnd, "%s and the exchange differ on whether %s is closed", n.id, view.Incident)
 	if !n.require(len(view.Rounds) == len(market.Rounds) || left && len(view.Rounds) < len(market.Rounds), SidesAgree,
 		"%s knows of %d rounds of %s, and the exchange of %d", n.id, len(view.Rounds), view.Incident, len(market.Rounds)) {
@@ -95,6 +94,7 @@ func (n *node) checkCarrier(market tasks.View) {
 		n.require(!view.Carrier.Stale && sameJSON(n.truth.called[last], n.truth.now(view.Incident)), NewsIsPlanned,
 			"%s has had news of %s since its last round", n.id, view.Incident)
 	}
+	n.require(view.Waiting == nil, RoundsEnd, "%s still waits in %s: %+v", n.id, view.Incident, view.Waiting)
 	for i, round := range view.Rounds {
 		n.checkRound(roundOf{view.Incident, i + 1}, round, market.Rounds[i])
 	}

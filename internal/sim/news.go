@@ -21,11 +21,12 @@ func (w *world) scheduleNews() {
 	for range w.between(1, 3) {
 		w.after(w.upTo(storm), w.news)
 	}
-	if !w.chance(0.15) {
+	if !w.chance(0.2) {
 		return
 	}
-	for _, n := range some(w.dice, 0.5, w.nodes()) {
-		w.after(w.upTo(storm), func() {
+	// Each party may close twice, and soon, so that one closes an incident that another has yet to open.
+	for _, n := range some(w.dice, 0.5, append(w.nodes(), w.nodes()...)) {
+		w.after(w.upTo(pick(w.dice, time.Second, answerWithin, storm)), func() {
 			n.whenUp(func() { n.submit(n.incident(false), events.ClosureRequested{}) })
 			w.after(w.upTo(answerWithin), w.news)
 		})

@@ -25,8 +25,8 @@ var bugs = []struct {
 		sim.SidesAgree,
 	},
 	{
-		"news in mid-round is taken as covered", "task2_area.go",
-		"if in.requests[from] <= ready.Covers {", "if true {",
+		"a request in mid-round is dropped", "task2_area.go",
+		"case request.Missed == 0:", "case request.Missed == 0 && in.round == nil:",
 		sim.NewsIsPlanned,
 	},
 	{

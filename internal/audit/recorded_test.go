@@ -1,0 +1,183 @@
+package audit_test
+
+import (
+	"bytes"
+	"crypto/ed25519"
+	"crypto/sha256"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/local"
+	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/sim"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
+)
+
+var record = flag.Bool("record", false, "overwrite the recorded histories")
+
+func recorded(path ...string) string {
+	return filepath.Join(append([]string{"../../testdata/format-1"}, path...)...)
+}
+
+func TestRecordedHistoriesReplay(t *testing.T) {
+	pins := trusting(string(must(os.ReadFile(recorded("trusted.txt")))))
+	for _, c := range []struct {
+		dir, expected string
+		trust         *audit.Trust
+	}{{"stores", "run.json", pins}, {"export", "run.json", pins}, {"stormy", "stormy.json", nil}} {
+		t.Run(c.dir, func(t *testing.T) {
+			a := run(must(store.Open(recorded(c.dir))), c.trust)
+			wantPass(t, a)
+			// Reading the expected outcome into today's types lets them gain fields that are empty in it.
+			var want tasks.Outcome
+			must(0, json.Unmarshal(must(os.ReadFile(recorded("expected", c.expected))), &want))
+			if diff := cmp.Diff(string(indented(want)), string(indented(a.State.Outcome(want.Incident)))); diff != "" || len(want.Rounds) < 2 {
+				t.Errorf("the outcome of %d rounds has changed: %s", len(want.Rounds), diff)
+			}
+		})
+	}
+}
+
+func TestRecordedBadHistoriesFail(t *testing.T) {
+	for _, bad := range badHistories {
+		t.Run(bad.name, func(t *testing.T) {
+			wantFinding(t, run(must(store.Open(recorded("bad", bad.name))), nil), "a", bad.event-1, bad.check, "")
+		})
+	}
+}
+
+func TestRecordedStoresCanBePlayedOn(t *testing.T) {
+	dir := t.TempDir()
+	must(0, os.CopyFS(dir, os.DirFS(recorded("stores"))))
+	if rounds := playRecorded(t, dir, 3).Rounds; len(rounds) != 3 {
+		t.Errorf("played to round %d, want 3", len(rounds))
+	}
+	wantPass(t, run(must(store.Open(dir)), trusting(string(must(os.ReadFile(recorded("trusted.txt")))))))
+}
+
+func recordedKey(party network.PartyID) ed25519.PrivateKey {
+	seed := sha256.Sum256([]byte(party))
+	return ed25519.NewKeyFromSeed(seed[:])
+}
+
+// playRecorded runs the first shocks of the scenario on brokers, and leaves no key behind.
+func playRecorded(t *testing.T, dir string, shocks int) tasks.Outcome {
+	s := must(input.Scenario(recorded("scenario.yaml"), input.Options{}))
+	s.Shocks = s.Shocks[:shocks]
+	for _, id := range script.Parties(s) {
+		path := store.KeyPath(store.PartyDir(dir, id))
+		must(0, store.WriteKey(path, recordedKey(id)))
+		defer os.Remove(path)
+	}
+	r := must(local.Open(t.Context(), s, network.Coordinated, local.Options{Dir: dir, Planner: solver()}))
+	defer r.Close()
+	return must(r.Play(t.Context()))
+}
+
+func indented(outcome tasks.Outcome) []byte {
+	return append(must(json.MarshalIndent(outcome, "", " ")), '\n')
+}
+
+// badHistories are the start of a's log, with a fault at one event.
+var badHistories = []struct {
+	name  string
+	event int
+	check audit.Check
+	// One of these makes the fault: an outsider's change to the lines, or the owner's to the event.
+	tamper func(lines [][]byte, i int) [][]byte
+	forge  func(events.Payload) events.Payload
+}{
+	{name: "edited", event: 5, check: audit.Integrity, tamper: func(lines [][]byte, i int) [][]byte {
+		lines[i] = bytes.Replace(lines[i], []byte("coast"), []byte("cliff"), 1)
+		return lines
+	}},
+	{name: "removed", event: 5, check: audit.Integrity, tamper: func(lines [][]byte, i int) [][]byte { return slices.Delete(lines, i, i+1) }},
+	{name: "cut-off", event: 5, check: audit.Integrity, tamper: func(lines [][]byte, i int) [][]byte { return lines[:i] }},
+	{name: "signed-false-cost", event: 11, check: audit.Solution, forge: func(data events.Payload) events.Payload {
+		plan := *data.(events.ModelSolved).Plan
+		plan.Objective.Cost /= 2
+		return events.ModelSolved{Plan: &plan}
+	}},
+	{name: "signed-other-price", event: 13, check: audit.Decision, forge: func(data events.Payload) events.Payload {
+		quoted := data.(events.PricesQuoted)
+		quoted.Quotes = slices.Clone(quoted.Quotes)
+		quoted.Quotes[0].Price = 99 * network.Unit
+		return quoted
+	}},
+}
+
+func TestRecord(t *testing.T) {
+	if !*record {
+		t.Skip("run with -record to overwrite the recorded histories")
+	}
+	write := func(data []byte, path ...string) {
+		must(0, os.MkdirAll(filepath.Dir(recorded(path...)), 0o700))
+		must(0, os.WriteFile(recorded(path...), data, 0o600))
+	}
+	for _, dir := range []string{"stores", "export", "stormy", "bad"} {
+		must(0, os.RemoveAll(recorded(dir)))
+	}
+
+	write(indented(playRecorded(t, recorded("stores"), 2)), "expected", "run.json")
+	logs := must(store.Open(recorded("stores")))
+	must(store.Export(t.Context(), logs, recorded("export")))
+	a := run(logs, nil)
+	var pins bytes.Buffer
+	must(0, a.WriteTrust(&pins))
+	write(pins.Bytes(), "trusted.txt")
+
+	for _, bad := range badHistories {
+		logs := signedLogs{"a": &memory.Signed{Key: recordedKey("a"), Events: a.History.Of("a")[:bad.event+1]}}
+		if bad.forge != nil {
+			logs.rewrite("a", recordedKey("a"), func(l []events.Event) []events.Event {
+				l[bad.event-1].Data = bad.forge(l[bad.event-1].Data)
+				return l
+			})
+		}
+		log := logs.open("a")[0]
+		if bad.tamper != nil {
+			log = editLines(log, func(lines [][]byte) [][]byte { return bad.tamper(lines, bad.event-1) })
+		}
+		var lines []byte
+		for line := range log.Raw(t.Context()) {
+			lines = fmt.Appendf(lines, "%s\n", line)
+		}
+		write(lines, "bad", bad.name, "a.jsonl")
+		write(must(json.Marshal(log.Head)), "bad", bad.name, "a.head.json")
+	}
+
+	stormy := stormySeed(t)
+	must(store.Export(t.Context(), stormy, recorded("stormy")))
+	state := run(stormy, nil).State
+	write(indented(state.Outcome(must(state.Choose("")))), "expected", "stormy.json")
+}
+
+// stormySeed returns the logs of the shortest of some runs that take the paths which a scenario never does.
+func stormySeed(t *testing.T) []store.Log {
+	var shortest sim.Result
+	for seed := range uint64(100) {
+		result := must(sim.Run(t.Context(), seed+1, solver(), nil))
+		lacks := slices.ContainsFunc([]string{"round agreed", "carrier silent", "provisional plan", "model.failed", "approval.given"},
+			func(name string) bool { return result.Tally[name] == 0 })
+		if !lacks && result.Tally["solve invalid"] == 0 && (shortest.Logs == nil || result.Tally["events"] < shortest.Tally["events"]) {
+			shortest = result
+		}
+	}
+	if shortest.Logs == nil {
+		t.Fatal("no seed has them all; try more")
+	}
+	return shortest.Logs
+}
