@@ -42,10 +42,15 @@ func (p *planner) searchLonger(ctx context.Context, level instance.Level) {
 		return
 	}
 	steps := longerSteps
-	if p.Engine == nil && (level < instance.Lit || search.Small(p.in)) {
-		steps *= 10
+	part := 0.5
+	switch {
+	case p.Engine == nil && (level < instance.Lit || search.Small(p.in)):
+		steps, part = 20*steps, 0.9
+	case search.Small(p.in):
+		// Here the search tends to finish before an engine would.
+		steps *= 5
 	}
-	ctx, cancel := share(ctx, 0.6)
+	ctx, cancel := share(ctx, part)
 	defer cancel()
 	p.search.Prove(ctx, level+1, steps)
 }

@@ -29,7 +29,7 @@ func Tiny(seed uint64) network.Model {
 	}
 	m.wearOut()
 	m.tighten(oneOf(m, 0, 0.2, 0.5))
-	rates := oneOf(m, []float64{10}, []float64{50}, []float64{2.5, 10, 40, 60, 100}, []float64{10, 60, 60, 120})
+	rates := oneOf(m, []float64{10}, []float64{50}, []float64{2.5, 10, 40, 60, 100}, []float64{10, 60, 60, 120}, []float64{40, 120, 150})
 	inside := oneOf(m, 0, 0, 0.4)
 	for range 2 + m.IntN(4) {
 		ends := [2]int{0, 1 + m.IntN(last)}

@@ -23,7 +23,7 @@ type wanted struct {
 // supply lights the supplies from the i-th on, and then the traffic.
 func (s *Search) supply(i int) {
 	if i == len(s.in.Supplies) {
-		s.traffic()
+		s.wide(0)
 		return
 	}
 	s.mapFibre(0)

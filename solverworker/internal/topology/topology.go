@@ -7,48 +7,12 @@ package topology
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 )
 
 const none = instance.None
-
-// set holds nodes, or links by their place in the search's own list.
-type set uint64
-
-const setSize = 64
-
-func only(i int) set { return 1 << i }
-
-func (s set) has(i int) bool { return s>>i&1 != 0 }
-
-func (s set) first() int { return bits.TrailingZeros64(uint64(s)) }
-
-func (s set) size() int { return bits.OnesCount64(uint64(s)) }
-
-func (s set) all(yield func(int) bool) {
-	for s != 0 && yield(s.first()) {
-		s &= s - 1
-	}
-}
-
-// around returns the neighbours of the nodes.
-func (s set) around(neighbours []set) (found set) {
-	for ; s != 0; s &= s - 1 {
-		found |= neighbours[s.first()]
-	}
-	return found
-}
-
-// closure returns the nodes and all that they lead to.
-func (s set) closure(neighbours []set) set {
-	for fresh := s; fresh != 0; s |= fresh {
-		fresh = fresh.around(neighbours) &^ s
-	}
-	return s
-}
 
 // Goal is what a search is after.
 type Goal int
@@ -86,8 +50,10 @@ type Search struct {
 	mends  []int   // by node: repairs left
 	count  []int   // by pair of nodes: lightpaths that carry traffic
 	joined []set   // by node: those that it has such a lightpath to
-	lights []light
-	lit    int
+	// wideLoad has, by pair of nodes, the traffic of the wide demands routed so far.
+	wideLoad []int64
+	lights   []light
+	lit      int
 	// banned holds the paths that an earlier branch has dealt with.
 	banned       map[set]bool
 	bannedSingle set
@@ -145,6 +111,7 @@ func New(in *instance.Instance, demands []int, borders []bool) *Search {
 	s := &Search{
 		in: in, n: n, at: make([][]int, n), ends: make([]int, n), mends: make([]int, n), count: make([]int, n*n),
 		joined: make([]set, n), fibre: make([]set, n), scratch: make([]set, n), banned: map[set]bool{},
+		wideLoad: make([]int64, n*n),
 	}
 	for v := range in.Nodes {
 		if in.Nodes[v].Outside {
