@@ -97,3 +97,16 @@ func TestEveryWavelengthCanBeLit(t *testing.T) {
 		t.Errorf("got %+v with %d terms proven", got.Objective, got.ProvenTerms)
 	}
 }
+
+// Light can pass a node whose supplies take all its transponders, but traffic
+// that a purchase brings there cannot go on.
+func TestANodeWithNoTransponderLeftOnlyPassesLight(t *testing.T) {
+	m := line()
+	m.Carrier.Nodes[2].Transponders, m.Carrier.Links[1].RepairCost = new(1), 7
+	m.Damage.Links = append(m.Damage.Links, "trunk")
+	m.Supplies = []network.Supply{{Buyer: "west", Segment: network.Segment{A: "a", B: "c"}}}
+	m.Held = []network.Offer{{Seller: "west", Segment: network.Segment{A: "border", B: "a"}}}
+	if got := plan(t, m); got.Status != network.Optimal || got.Objective.Cost != 17 {
+		t.Errorf("got %s %+v", got.Status, got.Objective)
+	}
+}

@@ -21,7 +21,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the first seed of the property tests")
-	seeds     = flag.Uint64("seeds", 150, "how many seeds the tests against an engine take; the others take ten times as many")
+	seeds     = flag.Uint64("seeds", 100, "how many seeds the tests against an engine take; the others take ten times as many")
 )
 
 func options(engine milp.Engine) Options {

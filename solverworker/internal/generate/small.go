@@ -19,7 +19,7 @@ func Tiny(seed uint64) network.Model {
 		m.link(ends[0], ends[1], 0)
 	}
 	last, firstCity := sites, 1
-	if m.chance(0.15) {
+	if m.chance(0.25) {
 		last++
 		m.Carrier.Nodes = append(m.Carrier.Nodes, network.Node{ID: node(last), Role: network.Outside})
 		m.link(last, 1+m.IntN(borders), 0)
@@ -35,6 +35,8 @@ func Tiny(seed uint64) network.Model {
 		ends := [2]int{0, 1 + m.IntN(last)}
 		if m.chance(inside) {
 			ends = m.two(0, last)
+		} else if last > sites && m.chance(0.5) {
+			ends = [2]int{last, 1 + m.IntN(sites)}
 		}
 		m.demand(ends, oneOf(m, rates...), oneOf(m, 0.0, 1, 1, 5, 5, 10, 10, 10))
 	}

@@ -17,15 +17,34 @@ type relaxation struct {
 	each []steiner.Group
 }
 
+// routers returns the graph's node for each router. That is the node itself
+// unless it has no transponder beyond those of its supplies. Light can then
+// only pass it, and its router, which only offers reach, is a node apart.
+func routers(in *instance.Instance) []int {
+	sold := make([]int, len(in.Nodes))
+	for _, s := range in.Supplies {
+		sold[s.A]++
+		sold[s.B]++
+	}
+	routers := make([]int, len(in.Nodes))
+	for v := range routers {
+		if routers[v] = v; in.Nodes[v].Transponders <= sold[v] {
+			routers[v] += len(in.Nodes)
+		}
+	}
+	return routers
+}
+
 func newGraph(in *instance.Instance) *steiner.Graph {
+	router := routers(in)
 	edges := make([]steiner.Edge, 0, len(in.Links)+len(in.Offers))
 	for e := range in.Links {
 		edges = append(edges, steiner.Edge{A: in.Links[e].A, B: in.Links[e].B})
 	}
 	for o := range in.Offers {
-		edges = append(edges, steiner.Edge{A: in.Offers[o].A, B: in.Offers[o].B})
+		edges = append(edges, steiner.Edge{A: router[in.Offers[o].A], B: router[in.Offers[o].B]})
 	}
-	return steiner.NewGraph(len(in.Nodes), edges)
+	return steiner.NewGraph(2*len(in.Nodes), edges)
 }
 
 // arcs applies a test to both directions of every link that has a wavelength
@@ -82,11 +101,19 @@ func newRelaxation(in *instance.Instance, sc *scope) *relaxation {
 		r.traffic = merge(len(in.Nodes), pairs, arcs(in, func(u, v int, _ bool) bool { return inside(u, v) }))
 	}
 	if len(outside) > 0 {
-		if joint, larger := jointGroup(in, outside[0], r.traffic, sc.borders); larger {
+		if joint, larger := jointGroup(in, outside[0], slices.Concat(outside[1:], r.traffic), sc.borders); larger {
 			outside = slices.Insert(outside, 0, joint)
 		}
 	}
 	r.traffic = append(outside, r.traffic...)
+	router := routers(in)
+	for i := range r.traffic {
+		g := &r.traffic[i]
+		g.Root = router[g.Root]
+		for k, v := range g.Terminals {
+			g.Terminals[k] = router[v]
+		}
+	}
 	return r
 }
 
@@ -107,21 +134,31 @@ func outsideGroup(in *instance.Instance, g instance.Group, borders []bool) stein
 	return group
 }
 
-// jointGroup adds to an outside group the inside traffic that touches it, which
+// jointGroup adds to an outside group the other traffic that touches it, which
 // makes one tree of what would be bounded, more weakly, as several.
-func jointGroup(in *instance.Instance, outside steiner.Group, inside []steiner.Group, borders []bool) (joint steiner.Group, larger bool) {
+func jointGroup(in *instance.Instance, outside steiner.Group, others []steiner.Group, borders []bool) (joint steiner.Group, larger bool) {
 	joint = steiner.Group{Root: outside.Root, Terminals: slices.Clone(outside.Terminals)}
-	served := make([]bool, len(in.Nodes))
+	served, source := make([]bool, len(in.Nodes)), make([]bool, len(in.Nodes))
+	source[joint.Root] = true
 	for _, v := range outside.Terminals {
 		served[v] = true
 	}
-	for _, g := range inside {
-		if served[g.Root] || slices.ContainsFunc(g.Terminals, func(v int) bool { return served[v] }) {
-			joint.Terminals, larger = append(append(joint.Terminals, g.Root), g.Terminals...), true
+	for _, g := range others {
+		ends := append([]int{g.Root}, g.Terminals...)
+		// A route may leave for its far outside end by a border that is not selected.
+		leaves := slices.ContainsFunc(g.Terminals, func(v int) bool { return in.Nodes[v].Outside })
+		if leaves || !slices.ContainsFunc(ends, func(v int) bool { return served[v] }) {
+			continue
+		}
+		source[g.Root], larger = true, true
+		for _, v := range ends {
+			if !served[v] {
+				served[v], joint.Terminals = true, append(joint.Terminals, v)
+			}
 		}
 	}
 	if larger {
-		joint.Usable = arcs(in, func(u, v int, _ bool) bool { return !in.Nodes[u].Outside || u == joint.Root && borders[v] })
+		joint.Usable = arcs(in, func(u, v int, _ bool) bool { return !in.Nodes[u].Outside || source[u] && borders[v] })
 	}
 	return joint, larger
 }

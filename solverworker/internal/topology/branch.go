@@ -61,9 +61,6 @@ func (s *Search) repeats(p path, supply int) bool {
 
 // distance returns the fewest links that a lightpath between two nodes could take.
 func (s *Search) distance(ends instance.Pair) int {
-	if min(s.ends[ends.A], s.ends[ends.B]) < 1 {
-		return instance.Unlimited
-	}
 	if s.fibre[ends.A].has(ends.B) {
 		return 1
 	}
@@ -241,7 +238,7 @@ func (s *Search) list(want wanted) {
 		if !want.supply {
 			targets &= s.useful[v]
 		}
-		if s.ends[v] > 0 {
+		if want.supply || s.ends[v] > 0 {
 			s.extend(&want, path{instance.Pair{A: v, B: v}, 0}, only(v), targets)
 		}
 	}
@@ -260,7 +257,7 @@ func (s *Search) extend(want *wanted, p path, visited, targets set) {
 			continue
 		}
 		next := path{instance.Pair{A: p.A, B: v}, p.links | only(k)}
-		if targets.has(v) && s.ends[v] > 0 && (want.supply || s.wantsMore(next)) {
+		if targets.has(v) && (want.supply || s.ends[v] > 0 && s.wantsMore(next)) {
 			s.paths = append(s.paths, next)
 		}
 		if want.stops.has(v) || s.outside.has(v) || s.outside.has(p.A) {

@@ -46,7 +46,7 @@ type Search struct {
 	links  []int   // the instance's links that may be lit
 	at     [][]int // by node: its places in links
 	spare  []int   // by place in links: wavelengths not lit
-	ends   []int   // by node: transponders left
+	ends   []int   // by node: transponders left, those of all supplies being set aside
 	mends  []int   // by node: repairs left
 	count  []int   // by pair of nodes: lightpaths that carry traffic
 	joined []set   // by node: those that it has such a lightpath to
@@ -195,7 +195,9 @@ func (s *Search) Run(ctx context.Context, t Task) (finished bool, work int) {
 	if t.Goal != AnyPlan {
 		s.beat(t.Best)
 	}
-	s.supply(0)
+	if !slices.ContainsFunc(s.ends, func(left int) bool { return left < 0 }) {
+		s.supply(0)
+	}
 	return !s.gaveUp, s.work
 }
 
@@ -217,6 +219,10 @@ func (s *Search) prepare(t Task) bool {
 			s.at[link.A], s.at[link.B] = append(s.at[link.A], len(s.links)), append(s.at[link.B], len(s.links))
 			s.links, s.spare = append(s.links, e), append(s.spare, link.Free)
 		}
+	}
+	for _, supply := range s.in.Supplies {
+		s.ends[supply.A]--
+		s.ends[supply.B]--
 	}
 	clear(s.count)
 	clear(s.joined)
@@ -279,9 +285,9 @@ func (s *Search) occupy(p path, supply, sign int) bool {
 		}
 	}
 	s.lit += sign * p.links.size()
-	s.ends[p.A] -= sign
-	s.ends[p.B] -= sign
 	if supply == none {
+		s.ends[p.A] -= sign
+		s.ends[p.B] -= sign
 		s.join(p.Pair, sign)
 	}
 	return within
