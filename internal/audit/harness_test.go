@@ -80,13 +80,16 @@ func (s signedLogs) rewrite(party network.PartyID, key ed25519.PrivateKey, edit 
 	s[party] = &memory.Signed{Key: key, Events: edited}
 }
 
+func linesOf(log store.Log) (lines [][]byte) {
+	for line, err := range log.Raw(context.Background()) {
+		lines = append(lines, must(line, err))
+	}
+	return lines
+}
+
 // editLines changes a log's stored bytes, as someone without its key could.
 func editLines(log store.Log, edit func([][]byte) [][]byte) store.Log {
-	var lines [][]byte
-	for line := range log.Raw(context.Background()) {
-		lines = append(lines, line)
-	}
-	lines = edit(lines)
+	lines := edit(linesOf(log))
 	log.Raw = func(context.Context) iter.Seq2[[]byte, error] {
 		return func(yield func([]byte, error) bool) {
 			for _, line := range lines {
@@ -119,7 +122,7 @@ func wantPass(t *testing.T, a *audit.Audit) {
 }
 
 // wantFinding demands that the party's first finding is at the event with this index.
-func wantFinding(t *testing.T, a *audit.Audit, party network.PartyID, index int, check audit.Check, words string) audit.Finding {
+func wantFinding(t *testing.T, a *audit.Audit, party network.PartyID, index int, check audit.Check, words string) {
 	t.Helper()
 	i := slices.IndexFunc(a.Findings, func(f audit.Finding) bool { return f.Party == party })
 	if a.Passed || i < 0 {
@@ -129,5 +132,4 @@ func wantFinding(t *testing.T, a *audit.Audit, party network.PartyID, index int,
 	if f.Sequence != uint64(index+1) || f.Check != check || !strings.Contains(f.Problem, words) {
 		t.Fatalf("got event %d, %s: %s\nwant event %d, %s: … %s …", f.Sequence, f.Check, f.Problem, index+1, check, words)
 	}
-	return f
 }

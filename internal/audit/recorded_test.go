@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"flag"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -151,11 +150,7 @@ func TestRecord(t *testing.T) {
 		if bad.tamper != nil {
 			log = editLines(log, func(lines [][]byte) [][]byte { return bad.tamper(lines, bad.event-1) })
 		}
-		var lines []byte
-		for line := range log.Raw(t.Context()) {
-			lines = fmt.Appendf(lines, "%s\n", line)
-		}
-		write(lines, "bad", bad.name, "a.jsonl")
+		write(append(bytes.Join(linesOf(log), []byte("\n")), '\n'), "bad", bad.name, "a.jsonl")
 		write(must(json.Marshal(log.Head)), "bad", bad.name, "a.head.json")
 	}
 

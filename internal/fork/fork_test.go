@@ -3,6 +3,7 @@ package fork_test
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,6 +18,7 @@ import (
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/sim"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
@@ -157,5 +159,30 @@ func TestAReleaseOfAContractThatTheForkNeverMadeIsNoted(t *testing.T) {
 	comparison, _ := forked(t, history(play(s, network.Coordinated), s), s.Incident(), 0, changes)
 	if len(comparison.Notes) != 1 || !strings.Contains(comparison.Notes[0], string(c.ID)) {
 		t.Errorf("notes: %q", comparison.Notes)
+	}
+}
+
+// Live logs have what no scenario has: late carriers, overlapping rounds, approvals and several incidents.
+func TestStormyIncidentsFork(t *testing.T) {
+	forks := 0
+	for seed := range uint64(4) {
+		a := must(audit.Run(ctx, must(sim.Run(ctx, seed+1, solver, nil)).Logs, audit.Options{KeepHistory: true}))
+		for _, incident := range a.State.Incidents() {
+			market, opened := a.State[0].View(incident)
+			if !a.Passed || !opened {
+				continue
+			}
+			round := int(seed) % (len(market.Rounds) + 1)
+			t.Run(fmt.Sprint("seed ", seed+1, " ", incident), func(t *testing.T) {
+				comparison, _ := forked(t, a.History, incident, round, fork.Changes{Rules: network.Paper})
+				if played := comparison.Fork.Rounds[round:]; len(played) == 0 || played[0].Rules != network.Paper {
+					t.Errorf("after round %d, the fork has %+v", round, played)
+				}
+			})
+			forks++
+		}
+	}
+	if forks == 0 {
+		t.Error("no seed gave an incident to fork")
 	}
 }
