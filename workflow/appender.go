@@ -18,6 +18,20 @@ var ErrUnwritable = errors.New("the log cannot be written")
 // errHalted marks a write that a lone broker refused.
 var errHalted = errors.New("nothing that was confirmed is lost; free some space or mend the disk, then start again")
 
+func (e *Engine) haltIfBroken() {
+	var halt context.CancelCauseFunc
+	e.writes, halt = context.WithCancelCause(context.Background())
+	go func() {
+		select {
+		case <-e.cfg.Keeper.Broken:
+			cause := fmt.Errorf("the broker could not write its files; %w", errHalted)
+			halt(cause)
+			_ = e.unwritable(cause)
+		case <-e.Done():
+		}
+	}()
+}
+
 func (e *Engine) withTurn(ctx context.Context, do func() error) error {
 	select {
 	case e.turn <- struct{}{}:
@@ -58,7 +72,7 @@ func (e *Engine) append(ctx context.Context, choose func() ([]events.Draft, erro
 				return err
 			}
 			// Once begun, a write is seen through, so that a clean stop leaves the head at the log's end.
-			if err := e.write(context.WithoutCancel(ctx), sealed); err != nil {
+			if err := e.write(e.writes, sealed); err != nil {
 				if err := e.mend(ctx, err, time.Now().Before(giveUp) && wait.pause(ctx)); err != nil {
 					return e.unwritable(err)
 				}
@@ -99,6 +113,8 @@ func (e *Engine) unfinished() (rest []events.Draft) {
 func (e *Engine) mend(ctx context.Context, failure error, inTime bool) error {
 	mayPass := errors.Is(failure, ErrRaceLost) || e.log.clustered()
 	switch {
+	case e.writes.Err() != nil:
+		return context.Cause(e.writes)
 	case mayPass && inTime && e.Err() == nil:
 		return e.catchUp(ctx)
 	case !mayPass && errors.As(failure, new(*jetstream.APIError)):

@@ -51,6 +51,9 @@ type Keeper struct {
 	// SaveHead must keep the head somewhere other than the broker's store. It is
 	// called after each append, before anything acts on the new events.
 	SaveHead func(events.Head) error
+	// Broken, if set, is closed when the broker is known to have failed for good.
+	// An append then ends at once, where it would wait for a reply that never comes.
+	Broken <-chan struct{}
 }
 
 // Peer is another party.
@@ -72,6 +75,8 @@ type Engine struct {
 	// turn is held to move the chain: to append, or to catch up with the log.
 	turn  chan struct{}
 	chain *events.Chain
+	// writes outlasts ctx, and ends only if the broker breaks.
+	writes context.Context
 	// newTimer wakes the goroutine that fires deadlines.
 	newTimer chan struct{}
 
@@ -113,6 +118,7 @@ func Start(ctx context.Context, cfg Config) (*Engine, error) {
 
 // keep starts all that only the log's keeper does.
 func (e *Engine) keep(ctx context.Context) error {
+	e.haltIfBroken()
 	if err := e.recordSettings(ctx); err != nil {
 		return err
 	}

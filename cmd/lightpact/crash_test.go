@@ -216,9 +216,10 @@ func TestAnInterruptedRunStopsCleanlyAndKeepsOthersOut(t *testing.T) {
 }
 
 // The disk is a small tmpfs in a mount namespace of the test's own, which ends with its shell.
+// The broker may leave the failed append unanswered, and the run must not wait out its minute for a reply.
 func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 	const script = `mount -t tmpfs -o size=$1k small disk || exit 99
-		lightpact demo --data disk/run; status=$?
+		timeout 55 lightpact demo --data disk/run; status=$?
 		mkdir -p disk/run; cp -R disk/run .; exit $status`
 	want := playUndisturbed(t)
 	for _, kilobytes := range []int{8, 40, 130, 280, 340, 420, 520} {

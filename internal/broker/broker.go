@@ -186,6 +186,9 @@ func (b *Broker) MemberAddress() string {
 	return net.JoinHostPort(b.options.Host, strconv.Itoa(b.options.Port))
 }
 
+// Broken is closed once the server has failed to write its files, which it never gets over.
+func (b *Broker) Broken() <-chan struct{} { return b.logger.broken }
+
 // Explain adds the server's last complaint about its files to err. A client is
 // often told only that JetStream is unavailable, and not that the disk is full.
 func (b *Broker) Explain(err error) error {

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"regexp"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/nats-io/nats.go"
@@ -13,18 +14,23 @@ import (
 
 var aboutDisk = regexp.MustCompile(`(?i)no space left|not enough space|quota exceeded|file too large|read-only file|input/output error|critical write error`)
 
+// givenUp matches the server's word that it will write no more. It may then leave a publish unanswered.
+var givenUp = regexp.MustCompile(`\[(LOG|OBJ_OVERSIZED)\] Critical write error|will be DISABLED`)
+
 // logger passes the server's log on, and remembers what its API does not report.
 type logger struct {
 	*slog.Logger
 	closing     atomic.Bool
 	cause, disk atomic.Pointer[string]
+	broken      chan struct{}
+	breaking    sync.Once
 }
 
 func newLogger(to *slog.Logger) *logger {
 	if to == nil {
 		to = slog.New(slog.DiscardHandler)
 	}
-	return &logger{Logger: to.With("component", "broker")}
+	return &logger{Logger: to.With("component", "broker"), broken: make(chan struct{})}
 }
 
 func (l *logger) Tracef(string, ...any) {}
@@ -41,6 +47,9 @@ func (l *logger) Warnf(format string, args ...any) {
 	}
 	if aboutDisk.MatchString(text) {
 		l.disk.CompareAndSwap(nil, &text)
+	}
+	if givenUp.MatchString(text) {
+		l.breaking.Do(func() { close(l.broken) })
 	}
 	l.Warn(text)
 }

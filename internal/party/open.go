@@ -83,6 +83,7 @@ func (p *Party) startBroker() (err error) {
 }
 
 func (p *Party) openEmbedded(ctx context.Context, keeper *workflow.Keeper) (*workflow.Log, error) {
+	keeper.Broken = p.broker.Broken()
 	conn, err := p.broker.Private()
 	if err != nil {
 		return nil, err
