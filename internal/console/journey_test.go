@@ -1,12 +1,10 @@
 package console
 
 import (
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -32,7 +30,7 @@ func TestAnOperatorMeetsAnAftershock(t *testing.T) {
 	b.click("dialog a", "Cancel")
 	b.click(".chart a", "Yamagata–Akita")
 	b.see("dialog", "Link Yamagata–Akita")
-	if damage := w.view("east").Carrier.Damage.Links; slices.Contains(damage, "yamagata-akita") || slices.Contains(damage, "maebashi-niigata") {
+	if damage := w.east().Carrier.Damage.Links; slices.Contains(damage, "yamagata-akita") || slices.Contains(damage, "maebashi-niigata") {
 		t.Fatalf("damage was reported with no confirmation: %v", damage)
 	}
 	b.click("dialog button", "Report damaged")
@@ -41,12 +39,12 @@ func TestAnOperatorMeetsAnAftershock(t *testing.T) {
 	b.see(".chart", "Yamagata–Akita: bought from west")
 
 	b.click("#status a", "Review the proposal")
-	b.see("dialog", weigh(w.view("east").Carrier.Proposal).Verdict())
+	b.see("dialog", weigh(w.east().Carrier.Proposal).Verdict())
 	b.click("dialog button", "Approve")
 	b.see("#status", "The plan of round 3 is in force")
 	b.see("#contracts", "Yamagata–Akita")
 	b.await("window.neverReloaded")
-	if by := w.view("east").Rounds[2].Carriers["east"].ApprovedBy; by != "duty-1" {
+	if by := w.east().Rounds[2].Carriers["east"].ApprovedBy; by != "duty-1" {
 		t.Errorf("approved by %q", by)
 	}
 
@@ -101,7 +99,7 @@ func TestTheMapByKeyboardAndMouse(t *testing.T) {
 	b.press(kb.Enter) // must confirm nothing
 	b.press(kb.Tab + kb.Tab + kb.Enter)
 	b.see("#status", "round 3 is in force")
-	if lost := w.view("east").Carrier.Damage.BeyondRepair; !slices.Contains(lost, "tokyo-maebashi") {
+	if lost := w.east().Carrier.Damage.BeyondRepair; !slices.Contains(lost, "tokyo-maebashi") {
 		t.Errorf("beyond repair: %v", lost)
 	}
 	b.await(`document.activeElement.textContent.includes("Maebashi: beyond repair") && %s.split(" ")[3] === %q`, view, zoomed)
@@ -124,7 +122,7 @@ func TestListsAndUploadsOnAPhone(t *testing.T) {
 	b.click("#selection button", "Repaired")
 	b.click("dialog button", "Report")
 	b.see("#status", "round 4 is in force")
-	if damaged := w.view("east").Carrier.Damage.Links; slices.Contains(damaged, "sendai-morioka") || slices.Contains(damaged, "morioka-akita") {
+	if damaged := w.east().Carrier.Damage.Links; slices.Contains(damaged, "sendai-morioka") || slices.Contains(damaged, "morioka-akita") {
 		t.Errorf("still damaged: %v", damaged)
 	}
 
@@ -150,24 +148,17 @@ func TestListsAndUploadsOnAPhone(t *testing.T) {
 func TestThePageSaysWhenItCannotBeTrusted(t *testing.T) {
 	w, b := play(t, tohoku()), newBrowser(t)
 	east := w.sites["east"]
-	var cut atomic.Bool
-	east.Config.Handler = http.HandlerFunc(func(rw http.ResponseWriter, r *http.Request) {
-		if cut.Load() {
-			panic(http.ErrAbortHandler)
-		}
-		east.ServeHTTP(rw, r)
-	})
 	b.logIn(east)
 	b.click(".chart a", "Akita–Aomori")
 	b.see("dialog", "Report damaged")
 
-	cut.Store(true)
+	east.cut.Store(true)
 	b.see("#offline", "Disconnected from the server")
 	b.click("dialog button", "Report damaged")
 	b.see("dialog", "this may not be stored")
 	b.shoot("disconnected", false)
 	w.Party(network.Exchange).Stop()
-	cut.Store(false)
+	east.cut.Store(false)
 	b.await(`document.getElementById("offline").hidden`)
 	b.click("dialog button", "Report damaged")
 	b.see("#status", "The exchange cannot be reached")
@@ -205,7 +196,7 @@ func TestNamesStayText(t *testing.T) {
 	b.click("dialog button", "Report damaged")
 	b.see("#toast", name)
 	check()
-	if damaged := w.view("east").Carrier.Damage.Links; !slices.Contains(damaged, name) {
+	if damaged := w.east().Carrier.Damage.Links; !slices.Contains(damaged, name) {
 		t.Errorf("damaged: %q", damaged)
 	}
 	w.settle()

@@ -49,7 +49,7 @@ func TestEveryPageIsLegible(t *testing.T) {
 			w, b := play(t, c.scenario), newBrowser(t)
 			w.approveByHand("east")
 			w.give("east", w.incident, events.DamageReported{Report: network.Report{Damage: c.aftershock}})
-			if !awaitsApproval(w.view("east")) {
+			if !awaitsApproval(w.east()) {
 				t.Fatal("the aftershock led to no proposal")
 			}
 			replay := w.replay()

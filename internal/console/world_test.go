@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"net/http/httptest"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -89,6 +91,8 @@ type site struct {
 	*httptest.Server
 	tokensFile       string
 	operator, viewer string
+	// cut makes the server hang up on every request.
+	cut atomic.Bool
 }
 
 func newSite(t *testing.T, logs ...Log) *site {
@@ -96,7 +100,12 @@ func newSite(t *testing.T, logs ...Log) *site {
 	s.operator = must(auth.Issue(s.tokensFile, auth.User{Name: "duty-1", Role: auth.Operator}))
 	s.viewer = must(auth.Issue(s.tokensFile, auth.User{Name: "wall", Role: auth.Viewer}))
 	s.Console = New(Config{Logs: logs, Tokens: must(auth.Open(s.tokensFile, nil))})
-	s.Server = httptest.NewServer(s.Console)
+	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if s.cut.Load() {
+			panic(http.ErrAbortHandler)
+		}
+		s.ServeHTTP(w, r)
+	}))
 	t.Cleanup(s.Close)
 	return s
 }
@@ -117,8 +126,8 @@ func (w *world) url(party network.PartyID, page string) string {
 	return w.sites[party].URL + incidentPath(party, w.incident) + page
 }
 
-func (w *world) view(party network.PartyID) tasks.View {
-	view, _ := w.Party(party).View(w.incident)
+func (w *world) east() tasks.View {
+	view, _ := w.Party("east").View(w.incident)
 	return view
 }
 

@@ -150,7 +150,7 @@ func TestGeoJSON(t *testing.T) {
 
 func TestASpreadsheetRunsNoName(t *testing.T) {
 	for name, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", " =1": "' =1", "\t=1": "'\t=1", "a;=1": "a;'=1", "＝1": "'＝1", "a-b": "a-b", "<b>x</b>": "<b>x</b>",
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", "a; =1": "a;' =1", "\t=1": "'\t=1", "a;=1": "a;'=1", "＝1": "'＝1", "a-b": "a-b", "<b>x</b>": "<b>x</b>",
 	} {
 		if got := text(name); got != want {
 			t.Errorf("%q becomes %q, want %q", name, got, want)
