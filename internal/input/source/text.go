@@ -96,7 +96,7 @@ func (f File) encoding(o Options) (encoding.Encoding, error) {
 	at := f.lineOf(f.Data, bytes.IndexRune(f.Data, utf8.RuneError))
 	name := guessCodePage(f.Data)
 	if name == "" {
-		return nil, at.Errorf("is not UTF-8, and its encoding is ambiguous; name it with --encoding, such as shift_jis or windows-1252")
+		return nil, at.Errorf("is not UTF-8, and its encoding is ambiguous; name it with --encoding, such as shift_jis or windows-1252, or save it as UTF-8")
 	}
 	o.Notef(at, "is not UTF-8; read as %s (--encoding names another)", name)
 	return lookUp(name), nil
