@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
@@ -46,6 +48,19 @@ func TestRecordedHistoriesReplay(t *testing.T) {
 			if diff := cmp.Diff(string(indented(want)), string(indented(a.State.Outcome(want.Incident)))); diff != "" || len(want.Rounds) < 2 {
 				t.Errorf("the outcome of %d rounds has changed: %s", len(want.Rounds), diff)
 			}
+		})
+	}
+}
+
+func TestAnExportResavedOnWindowsStillPasses(t *testing.T) {
+	for name, as := range map[string]encoding.Encoding{"UTF-8": unicode.UTF8BOM, "UTF-16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
+		t.Run(name, func(t *testing.T) {
+			dir := t.TempDir()
+			for _, file := range []string{"a.jsonl", "a.head.json"} {
+				text := bytes.ReplaceAll(append(must(os.ReadFile(recorded("export", file))), '\n'), []byte("\n"), []byte("\r\n"))
+				must(0, os.WriteFile(filepath.Join(dir, file), must(as.NewEncoder().Bytes(text)), 0o600))
+			}
+			wantPass(t, run(must(store.Open(dir)), nil))
 		})
 	}
 }

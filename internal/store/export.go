@@ -14,6 +14,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
 )
@@ -140,8 +143,11 @@ func openExports(paths ...string) ([]Log, error) {
 	return logs, nil
 }
 
-// readLines accepts Windows line ends and a byte order mark, which copying may
-// add and no signature covers. A missing file is an empty log.
+// asUTF8 undoes a byte order mark and the UTF-16 that it may announce, as Windows tools save them.
+func asUTF8() transform.Transformer { return unicode.BOMOverride(transform.Nop) }
+
+// readLines accepts Windows line ends and encodings, and blank lines at the end,
+// which copying may add and no signature covers. A missing file is an empty log.
 func readLines(ctx context.Context, path string, yield func([]byte, error) bool) error {
 	const longestLine = 1 << 30
 	file, err := os.Open(path)
@@ -151,10 +157,12 @@ func readLines(ctx context.Context, path string, yield func([]byte, error) bool)
 		return err
 	}
 	defer file.Close()
-	lines := bufio.NewScanner(file)
+	lines := bufio.NewScanner(transform.NewReader(file, asUTF8()))
 	lines.Buffer(make([]byte, 1<<16), longestLine)
-	for mark := []byte("\ufeff"); lines.Scan() && ctx.Err() == nil; mark = nil {
-		if !yield(bytes.Clone(bytes.TrimPrefix(lines.Bytes(), mark)), nil) {
+	for blank := false; lines.Scan() && ctx.Err() == nil; {
+		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+			blank = true
+		} else if blank && !yield(nil, nil) || !yield(bytes.Clone(lines.Bytes()), nil) {
 			return nil
 		}
 	}

@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/text/transform"
+
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
 )
@@ -38,7 +40,7 @@ func readHead(path string) (*events.Head, error) {
 		return nil, err
 	}
 	var head events.Head
-	if json.Unmarshal(data, &head) == nil && head.Sequence > 0 && validParty(head.Party) {
+	if data, _, err = transform.Bytes(asUTF8(), data); err == nil && json.Unmarshal(data, &head) == nil && head.Sequence > 0 && validParty(head.Party) {
 		return &head, nil
 	}
 	return nil, nil
