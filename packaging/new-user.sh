@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # What a new user does, in a container of scripts/test-dist.sh: new-user.sh WAY ARCH
 set -euxo pipefail
-way=$1 arch=$2
+way=$1 arch=$2 PATH=$PATH:/usr/sbin:/sbin
 
 emulator=
 if [ "$arch" != "$(dpkg --print-architecture)" ]; then
