@@ -9,8 +9,12 @@ binary=$1 large=
 go run ./solverworker/internal/bench -binary "$binary" -large "$large"
 
 printf '\n### The engine, the service and the audit\n\n'
-go test -p 1 -run '^$' -timeout 20m -bench 'TaskStep|HundredthRound|ReportToPlans|HundredDrills|Replay' \
-	./internal/party ./internal/local ./internal/service ./internal/audit
+bench() { go test "./internal/$1" -run '^$' -bench "$2" -benchtime "$3" -timeout 30m; }
+bench party TaskStep 500x
+bench local HundredthRound 3x
+bench service ReportToPlans 20x
+bench service HundredDrills 2x
+bench audit Replay 1x
 
 printf '\n### The default study\n'
 time "$binary" study >/dev/null
