@@ -231,14 +231,34 @@ func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 				t.Fatal(err)
 			}
 			out, err := shell.CombinedOutput()
-			cannotMount := errors.Is(err, exec.ErrNotFound) || shell.ProcessState.ExitCode() == 99 || bytes.HasPrefix(out, []byte("unshare:"))
-			if cannotMount && os.Getenv("CI") != "true" {
-				t.Skipf("cannot mount a small disk: %v: %s", err, out)
-			}
+			skipIfUnmounted(t, shell, out, err)
 			if shell.ProcessState.ExitCode() != exitFailure || !bytes.Contains(out, []byte("no space left on device")) {
 				t.Errorf("%v: %s", err, out)
 			}
 			want.finish(t, filepath.Join(shell.Dir, "run"))
 		})
+	}
+}
+
+func TestReplayReadsAReadOnlyFolder(t *testing.T) {
+	t.Parallel()
+	const script = `mkdir disk; lightpact demo --data disk/run && lightpact export disk/run --out disk/export || exit
+		mount --bind disk disk && mount -o remount,ro,bind disk || exit 99
+		! touch disk/probe && lightpact replay disk/run && lightpact replay disk/export`
+	shell := exec.CommandContext(t.Context(), "unshare", "--mount", "--map-root-user", "sh", "-c", script)
+	shell.Dir = t.TempDir()
+	out, err := shell.CombinedOutput()
+	skipIfUnmounted(t, shell, out, err)
+	if err != nil {
+		t.Errorf("%v: %s", err, out)
+	}
+}
+
+// skipIfUnmounted skips, except in CI, if the shell had no mount namespace or exited 99 for want of a mount.
+func skipIfUnmounted(t *testing.T, shell *exec.Cmd, out []byte, err error) {
+	t.Helper()
+	cannotMount := errors.Is(err, exec.ErrNotFound) || shell.ProcessState.ExitCode() == 99 || bytes.HasPrefix(out, []byte("unshare:"))
+	if cannotMount && os.Getenv("CI") != "true" {
+		t.Skipf("cannot mount a disk: %v: %s", err, out)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/lightpact/lightpact/events"
@@ -27,13 +28,14 @@ import (
 var files embed.FS
 
 // pages has a set of templates for each page, since each defines its own "main".
-var pages = func() map[string]*template.Template {
+// They are parsed at first use, so that commands with no console do not wait for them.
+var pages = sync.OnceValue(func() map[string]*template.Template {
 	sets := map[string]*template.Template{}
 	for _, name := range []string{"login", "incidents", "carrier", "compare", "network", "exchange", "area", "timeline", "sheet"} {
 		sets[name] = template.Must(panel.Templates().ParseFS(files, "templates/frame.html", "templates/"+name+".html"))
 	}
 	return sets
-}()
+})
 
 func serveStatic(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("file")
@@ -120,7 +122,7 @@ func (v *visit) show(code int, page, title string, body any) error {
 		f.Incident, f.Base, f.Tabs, f.Status = v.view.Incident, v.base(), v.tabs(), v.status()
 	}
 	var out bytes.Buffer
-	if err := pages[page].ExecuteTemplate(&out, "frame", f); err != nil {
+	if err := pages()[page].ExecuteTemplate(&out, "frame", f); err != nil {
 		return err
 	}
 	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")

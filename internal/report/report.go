@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/lightpact/lightpact/internal/audit"
@@ -29,7 +30,7 @@ var markup string
 //go:embed report.css
 var style string
 
-var page = template.Must(panel.Templates().Parse(markup))
+var page = sync.OnceValue(func() *template.Template { return template.Must(panel.Templates().Parse(markup)) })
 
 // Report is one incident, as the logs in hand know it.
 type Report struct {
@@ -156,7 +157,7 @@ type file struct {
 // Only their owner can read them, since they may hold a carrier's network.
 func (r *Report) Write(out string) (paths []string, err error) {
 	files := []file{
-		{"report.html", func(w io.Writer) error { return page.ExecuteTemplate(w, "report", r) }},
+		{"report.html", func(w io.Writer) error { return page().ExecuteTemplate(w, "report", r) }},
 		{"settlement.csv", r.writeSettlement}, {"balance.csv", r.writeBalance}, {"plan.geojson", r.writeGeoJSON},
 	}
 	for _, c := range r.Carriers {
