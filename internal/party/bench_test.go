@@ -2,6 +2,7 @@ package party_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -20,14 +21,19 @@ import (
 func BenchmarkTaskStep(t *testing.B) {
 	for _, c := range []struct {
 		name string
-		news events.Payload
+		// News asks for a round and, under a policy, also sets a deadline.
+		policy bool
 	}{
-		{"one decision", events.ClosureRequested{}},
-		{"two decisions", events.DamageReported{}},
+		{"one decision", false},
+		{"two decisions", true},
 	} {
 		t.Run(c.name, func(t *testing.B) {
 			cfg := config(t, a, "")
 			cfg.Peers = nil
+			cfg.Settings = slices.DeleteFunc(cfg.Settings, func(setting events.Payload) bool {
+				_, isPolicy := setting.(events.PolicySet)
+				return isPolicy && !c.policy
+			})
 			p, bare := start(t, cfg), bareStep(t)
 			var engineTime, bareTime time.Duration
 			for i := 0; t.Loop(); i++ {
@@ -36,7 +42,7 @@ func BenchmarkTaskStep(t *testing.B) {
 				bareTime += bare()
 
 				cause := p.Status().Length + 1
-				submit(t, p, command(a, drill, c.news))
+				submit(t, p, command(a, drill, events.DamageReported{}))
 				began := time.Now()
 				await(t, p, "the decisions", func() bool { return p.Status().Length > cause })
 				engineTime += time.Since(began)
