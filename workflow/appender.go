@@ -18,16 +18,16 @@ var ErrUnwritable = errors.New("the log cannot be written")
 // errHalted marks a write that a lone broker refused.
 var errHalted = errors.New("nothing that was confirmed is lost; free some space or mend the disk, then start again")
 
+// haltIfBroken keeps watch until the last write has ended, since one that is
+// under way when the engine is told to stop can still meet a full disk.
 func (e *Engine) haltIfBroken() {
-	var halt context.CancelCauseFunc
-	e.writes, halt = context.WithCancelCause(context.Background())
 	go func() {
 		select {
 		case <-e.cfg.Keeper.Broken:
 			cause := fmt.Errorf("the broker could not write its files; %w", errHalted)
-			halt(cause)
+			e.endWrites(cause)
 			_ = e.unwritable(cause)
-		case <-e.Done():
+		case <-e.writes.Done():
 		}
 	}()
 }

@@ -75,8 +75,9 @@ type Engine struct {
 	// turn is held to move the chain: to append, or to catch up with the log.
 	turn  chan struct{}
 	chain *events.Chain
-	// writes outlasts ctx, and ends only if the broker breaks.
-	writes context.Context
+	// writes outlasts ctx, and ends when the broker breaks or the engine has stopped.
+	writes    context.Context
+	endWrites context.CancelCauseFunc
 	// newTimer wakes the goroutine that fires deadlines.
 	newTimer chan struct{}
 
@@ -101,6 +102,7 @@ func Start(ctx context.Context, cfg Config) (*Engine, error) {
 		folded: newProjection(cfg.Party), changed: make(chan struct{}), links: map[network.PartyID]Link{},
 	}
 	e.ctx, e.stop = context.WithCancelCause(context.WithoutCancel(ctx))
+	e.writes, e.endWrites = context.WithCancelCause(context.Background())
 	err := e.withTurn(ctx, func() error { return e.catchUp(ctx) })
 	if err == nil && cfg.Keeper != nil {
 		err = e.keep(ctx)
@@ -146,6 +148,7 @@ func (e *Engine) Stop() {
 	e.stop(ErrStopped)
 	e.running.Wait()
 	e.turn <- struct{}{}
+	e.endWrites(ErrStopped)
 	<-e.turn
 }
 

@@ -222,7 +222,7 @@ func TestAFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 		timeout 55 lightpact demo --data disk/run; status=$?
 		mkdir -p disk/run; cp -R disk/run .; exit $status`
 	want := playUndisturbed(t)
-	for _, kilobytes := range []int{8, 40, 130, 280, 340, 420, 520} {
+	for _, kilobytes := range []int{8, 40, 130, 280, 320, 340, 360, 420, 520} {
 		t.Run(fmt.Sprint(kilobytes, " kB"), func(t *testing.T) {
 			t.Parallel()
 			shell := exec.CommandContext(t.Context(), "unshare", "--mount", "--map-root-user", "sh", "-c", script, "sh", fmt.Sprint(kilobytes))
