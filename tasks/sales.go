@@ -25,7 +25,7 @@ func (r *carrierRound) trySales(s *step) (sifted, bool) {
 			return sifted{plan: all.plan}, ok
 		}
 	}
-	return sift(sales, func(sales []network.Contract) (trial, bool) { return r.tryLastSale(s, sales) })
+	return r.siftSales(s, sales)
 }
 
 // findLosses sifts surviving sales, unless together they cost less than the cheapest of them.
@@ -46,6 +46,10 @@ func (r *carrierRound) findLosses(s *step, sales []network.Contract) (sifted, bo
 			return sifted{plan: all.plan}, true
 		}
 	}
+	return r.siftSales(s, sales)
+}
+
+func (r *carrierRound) siftSales(s *step, sales []network.Contract) (sifted, bool) {
 	return sift(sales, func(sales []network.Contract) (trial, bool) { return r.tryLastSale(s, sales) })
 }
 

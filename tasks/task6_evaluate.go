@@ -23,7 +23,7 @@ func (in *carrierIncident) evaluate(s *step) {
 
 	plan, ok := r.planWith(s, r.pass.offers)
 	// A purchase that only saves a border or a wavelength would be declined in Task 8.
-	if ok && len(r.purchases(plan)) > 0 && !beats(plan.Objective, r.alone.Objective) {
+	if ok && !beats(plan.Objective, r.alone.Objective) && len(r.purchases(plan)) > 0 {
 		plan, ok = r.planWith(s, nil)
 	}
 	if ok {

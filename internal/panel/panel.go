@@ -62,19 +62,4 @@ type Round struct {
 }
 
 // Summary says in a few words how the round ended.
-func (r Round) Summary() string {
-	standing := 0
-	for _, c := range r.Contracts {
-		if c.Standing {
-			standing++
-		}
-	}
-	summary := "no new contracts"
-	if r.Outcome == network.Agreed {
-		summary = render.Count(len(r.Contracts)-standing, "new contract")
-	}
-	if standing > 0 {
-		summary += fmt.Sprintf(", %d standing", standing)
-	}
-	return summary
-}
+func (r Round) Summary() string { return render.Tally(r.Round, "") }

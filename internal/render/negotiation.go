@@ -49,21 +49,8 @@ func (n *narrator) round(r tasks.Round) {
 	if r.Number <= len(n.shocks) && n.shocks[r.Number-1].Name != "" {
 		title += ", " + n.shocks[r.Number-1].Name
 	}
-	standing := 0
-	for _, c := range r.Contracts {
-		if c.Standing {
-			standing++
-		}
-	}
-	summary := "no new contracts"
-	if r.Outcome == network.Agreed {
-		summary = Count(len(r.Contracts)-standing, "new contract") + " agreed"
-	}
-	if standing > 0 {
-		summary += fmt.Sprintf(", %d standing", standing)
-	}
 	n.line("")
-	n.line("%s: %s", title, summary)
+	n.line("%s: %s", title, Tally(r, " agreed"))
 	n.items("Silent, so left out:", texts(r.Silent))
 	n.failures(r.Failed)
 	n.contracts(r.Contracts)
@@ -75,6 +62,24 @@ func (n *narrator) round(r tasks.Round) {
 	if len(carriers) > 0 {
 		n.savings(carriers, r.Carriers)
 	}
+}
+
+// Tally counts a round's new and standing contracts. The suffix follows the new ones, if there are any.
+func Tally(r tasks.Round, suffix string) string {
+	standing := 0
+	for _, c := range r.Contracts {
+		if c.Standing {
+			standing++
+		}
+	}
+	summary := "no new contracts"
+	if r.Outcome == network.Agreed {
+		summary = Count(len(r.Contracts)-standing, "new contract") + suffix
+	}
+	if standing > 0 {
+		summary += fmt.Sprintf(", %d standing", standing)
+	}
+	return summary
 }
 
 func (n *narrator) segment(s network.Segment) string {
