@@ -15,6 +15,9 @@ func (t Type) Name() string {
 	return strings.TrimSuffix(strings.TrimPrefix(string(t), "lightpact."), ".v1")
 }
 
+// Origin says how events of the type come to be in a log. It is empty for a type that is not in the catalogue.
+func (t Type) Origin() Origin { return entries[t].Origin }
+
 // Payload is the data of an event: a value of one of the catalogue's types.
 type Payload interface {
 	Type() Type

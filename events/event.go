@@ -1,6 +1,7 @@
 package events
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -102,6 +103,17 @@ func (d Draft) Content() (data Payload, from network.PartyID) {
 		return received.Message.Data, received.Message.Source
 	}
 	return d.Data, ""
+}
+
+// SameContent reports whether two drafts say the same about the same incident,
+// as they would be stored: a nil list and an empty one may be alike.
+func (d Draft) SameContent(other Draft) bool {
+	if d.Incident != other.Incident || d.Data == nil || other.Data == nil || d.Data.Type() != other.Data.Type() {
+		return false
+	}
+	ours, err := Encode(d.Data)
+	theirs, otherErr := Encode(other.Data)
+	return err == nil && otherErr == nil && bytes.Equal(ours, theirs)
 }
 
 // Command returns the draft of a command or a setting for a party. The same

@@ -158,7 +158,7 @@ func (e Event) checkNames() error {
 		}
 	}
 	for i, party := range []network.PartyID{e.Source, e.To} {
-		if (i == 0 || party != "") && party != network.Exchange {
+		if i == 0 || party != "" {
 			if err := party.Validate(); err != nil {
 				return err
 			}

@@ -72,6 +72,9 @@ const (
 	Coordinated Rules = "coordinated"
 )
 
+// Known reports whether this release has such a set of rules.
+func (r Rules) Known() bool { return r == Paper || r == Coordinated }
+
 // Outcome is how a round ended.
 type Outcome string
 

@@ -33,8 +33,16 @@ var (
 	windowsDevice   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com[0-9]|lpt[0-9])$`)
 )
 
-// Validate reports why id cannot name a carrier, or nil if it can.
+// Validate reports why id can name neither the exchange nor a carrier, or nil if it can.
 func (id PartyID) Validate() error {
+	if id == Exchange {
+		return nil
+	}
+	return id.ValidateCarrier()
+}
+
+// ValidateCarrier reports why id cannot name a carrier, or nil if it can.
+func (id PartyID) ValidateCarrier() error {
 	switch {
 	case len(id) > 63 || !partyPattern.MatchString(string(id)):
 		return fmt.Errorf("%q is not safe as a folder or subject name; use 1 to 63 ASCII letters, digits, - and _, starting with a letter or digit", id)

@@ -31,7 +31,7 @@ func (c Carrier) parts() parts {
 }
 
 func (c Carrier) validate(f field) {
-	f.key("id").check(c.ID.Validate())
+	f.key("id").check(c.ID.ValidateCarrier())
 	f.key("name").text(c.Name)
 	if c.Wavelengths < 1 {
 		f.key("wavelengths").fail("is %d; give 1 to %d", c.Wavelengths, MaxWavelengths)

@@ -38,7 +38,7 @@ func (p Problem) validate(f field) {
 	}
 	for i, s := range p.Supplies {
 		at := f.key("supplies").index(i)
-		at.key("buyer").check(s.Buyer.Validate())
+		at.key("buyer").check(s.Buyer.ValidateCarrier())
 		s.validate(at)
 		cities.refer(at.key("a"), s.A)
 		cities.refer(at.key("b"), s.B)
@@ -49,7 +49,7 @@ func validateOffers(list field, offers []Offer) {
 	var total Money
 	for i, o := range offers {
 		f := list.index(i)
-		f.key("seller").check(o.Seller.Validate())
+		f.key("seller").check(o.Seller.ValidateCarrier())
 		o.validate(f)
 		f.key("price").price(o.Price)
 		total = addCapped(total, o.Price)

@@ -62,12 +62,12 @@ func TestLimitsAreNamed(t *testing.T) {
 
 func TestPartyIDsAreSafeInFoldersAndSubjects(t *testing.T) {
 	for _, id := range []network.PartyID{"", "a.b", "a b", "a/b", "*", ">", "..", "-x", "Exchange", "NUL", "é", "a\n"} {
-		if id.Validate() == nil {
+		if id.ValidateCarrier() == nil {
 			t.Errorf("%q passes", id)
 		}
 	}
 	for _, id := range []network.PartyID{"a", "7", "East_Net-2"} {
-		if err := id.Validate(); err != nil {
+		if err := id.ValidateCarrier(); err != nil {
 			t.Error(err)
 		}
 	}

@@ -7,12 +7,14 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker/internal/cspt"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 	"github.com/lightpact/lightpact/solverworker/internal/tsmt"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 // DefaultTimeLimit applies if [Options.TimeLimit] is 0.
@@ -43,7 +45,7 @@ func New(o Options) (*Solver, error) {
 	if o.TimeLimit < 0 || o.Polish < 0 {
 		return nil, fmt.Errorf("the time limit %v is negative; give one such as 10s", min(o.TimeLimit, o.Polish))
 	}
-	engine, err := findEngine(o.Engine)
+	engine, err := findEngine(cmp.Or(o.Engine, "auto"))
 	if err != nil {
 		return nil, err
 	}
@@ -54,24 +56,25 @@ func New(o Options) (*Solver, error) {
 	}}, nil
 }
 
+// Engines lists what [Options.Engine] may be, whether or not it is installed.
+func Engines() []string { return slices.Concat([]string{"auto"}, milp.Names(), []string{"none"}) }
+
 // findEngine returns nil if there is to be none.
 func findEngine(name string) (milp.Engine, error) {
-	switch name {
-	case "", "auto":
-		for _, find := range []func() (milp.Engine, error){milp.CBC, milp.LPSolve} {
-			if engine, err := find(); err == nil {
-				return engine, nil
-			}
-		}
+	switch {
+	case !slices.Contains(Engines(), name):
+		return nil, fmt.Errorf("%q is no engine; use one of %s", name, strings.Join(Engines(), ", "))
+	case name == "none":
 		return nil, nil
-	case "cbc":
-		return milp.CBC()
-	case "lp_solve":
-		return milp.LPSolve()
-	case "none":
-		return nil, nil
+	case name != "auto":
+		return milp.Find(name)
 	}
-	return nil, fmt.Errorf("%q is no engine; use auto, lp_solve, cbc or none", name)
+	for _, name := range milp.Names() {
+		if engine, err := milp.Find(name); err == nil {
+			return engine, nil
+		}
+	}
+	return nil, nil
 }
 
 // Plan returns the best plan that it finds within the time limit, checked by

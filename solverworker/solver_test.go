@@ -22,7 +22,6 @@ import (
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
 	"github.com/lightpact/lightpact/solverworker/internal/generate"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 func builtIn(t testing.TB) *solverworker.Solver {
@@ -146,8 +145,8 @@ func TestRefusesWhatItCannotUse(t *testing.T) {
 // later terms is worth less than one step on an earlier one. Costs here step by
 // a half, which weighs as much as five wavelength-links.
 func TestTheExportedModelHasThePlannersOptimum(t *testing.T) {
-	enginetest.Need(t, milp.CBC)
-	enginetest.Need(t, milp.LPSolve)
+	enginetest.Need(t, "cbc")
+	enginetest.Need(t, "lp_solve")
 	objective, compared := regexp.MustCompile(`(?m)^(?:Objective value:|Value of objective function:) +(\S+)`), 0
 	for seed := range uint64(30) {
 		p := generate.Tiny(seed).Problem
@@ -158,7 +157,7 @@ func TestTheExportedModelHasThePlannersOptimum(t *testing.T) {
 		}
 		compared++
 		want := -1e6*o.ServedValue.Float() + 1e4*float64(o.Borders) + 100*o.Cost.Float() + 10*float64(o.WavelengthLinks) + float64(o.PacketHops)
-		model, err := solverworker.PaperModel(p)
+		model, err := solverworker.NewPaperModel(p)
 		if err != nil {
 			t.Fatal(err)
 		}

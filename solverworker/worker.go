@@ -31,12 +31,6 @@ type Job interface {
 	Release()
 }
 
-// Planner is what a worker needs of a [Solver].
-type Planner interface {
-	Plan(context.Context, network.Model) (network.Plan, error)
-	Match(context.Context, network.Matching) (network.Assignment, error)
-}
-
 // Worker answers a party's models, one at a time.
 type Worker struct {
 	Planner Planner
@@ -95,15 +89,7 @@ func (w Worker) solve(ctx context.Context, model events.ModelBuilt) (answer even
 			err = fmt.Errorf("the solver crashed: %v", crash)
 		}
 	}()
-	switch {
-	case model.CSPT != nil:
-		plan, err := w.Planner.Plan(ctx, *model.CSPT)
-		return events.ModelSolved{Plan: &plan}, err
-	case model.TSMT != nil:
-		assignment, err := w.Planner.Match(ctx, *model.TSMT)
-		return events.ModelSolved{Assignment: &assignment}, err
-	}
-	return answer, network.Faults{{Cause: "the model is of a kind that this release does not know"}}
+	return Answer(ctx, w.Planner, model)
 }
 
 func keepAlive(job Job) (stop func()) {

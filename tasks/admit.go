@@ -24,7 +24,7 @@ func (p *Party) Admit(d events.Draft) error {
 	if data, from := d.Content(); from != "" {
 		return checkMessage(data, d.Data.(events.MessageReceived).Message.To)
 	}
-	if entry, _ := events.Lookup(d.Data.Type()); entry.Origin != events.FromOperator && entry.Origin != events.FromSetup {
+	if origin := d.Data.Type().Origin(); origin != events.FromOperator && origin != events.FromSetup {
 		return nil
 	}
 	return p.side.admit(d)

@@ -82,7 +82,7 @@ func TestStories(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var story strings.Builder
 			for _, e := range must(memory.Play(t.Context(), realSolver(), loadCase(name), network.Paper)).Events() {
-				if entry, _ := events.Lookup(e.Data.Type()); entry.Origin == events.FromTask && e.Data.Type().Name() != "deadline.set" {
+				if e.Data.Type().Origin() == events.FromTask && e.Data.Type().Name() != "deadline.set" {
 					line := fmt.Sprintf("%-8s %d %-8s %-19s %-8s %s", e.Source, e.Task, e.Task, e.Data.Type().Name(), e.To, gist(e.Data))
 					story.WriteString(strings.TrimRight(line, " ") + "\n")
 				}

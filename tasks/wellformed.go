@@ -41,7 +41,7 @@ func checkWait(field string, d events.Duration) error {
 
 func checkRules(rules network.Rules, version int) error {
 	switch {
-	case rules != network.Paper && rules != network.Coordinated:
+	case !rules.Known():
 		return fault("rules", "is %q; use coordinated or paper", rules)
 	case version < 1 || version > RulesVersion:
 		return fault("rules_version", "is %d, and this release knows up to %d; use a later release", version, RulesVersion)
@@ -54,7 +54,7 @@ func checkCarriers(ids []network.PartyID) error {
 		return fault("carriers", "must list each carrier once, up to the limit of %d", network.MaxCarriers)
 	}
 	for _, id := range ids {
-		if err := id.Validate(); err != nil {
+		if err := id.ValidateCarrier(); err != nil {
 			return fault("carriers", "%v", err)
 		}
 	}

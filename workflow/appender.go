@@ -90,7 +90,7 @@ func (e *Engine) append(ctx context.Context, choose func() ([]events.Draft, erro
 // at the cost of several syncs, and decisions can do without that: if a crash
 // cuts their batch short, the rest is known, and goes in before anything else.
 func (e *Engine) write(ctx context.Context, batch []events.Event) error {
-	if e.log.clustered() || originOf(batch[0].Data.Type()) != events.FromTask {
+	if e.log.clustered() || batch[0].Data.Type().Origin() != events.FromTask {
 		return e.log.Append(ctx, batch...)
 	}
 	for _, event := range batch {

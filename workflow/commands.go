@@ -1,7 +1,6 @@
 package workflow
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -44,7 +43,7 @@ func (e *Engine) Submit(ctx context.Context, commands ...events.Draft) (stored i
 			switch {
 			case err != nil:
 				return nil, err
-			case repeated && !SameContent(earlier, command):
+			case repeated && !earlier.SameContent(command):
 				err = ErrIDReused
 			case !repeated:
 				e.read(func(p *projection) { err = admit(p.state, command, fresh) })
@@ -80,16 +79,6 @@ func (e *Engine) earlier(ctx context.Context, id events.ID, batch []events.Draft
 	return event.Draft, true, err
 }
 
-// SameContent reports whether two drafts say the same about the same incident.
-func SameContent(a, b events.Draft) bool {
-	if a.Incident != b.Incident || a.Data == nil || b.Data == nil || a.Data.Type() != b.Data.Type() {
-		return false
-	}
-	first, errA := events.Encode(a.Data)
-	second, errB := events.Encode(b.Data)
-	return errA == nil && errB == nil && bytes.Equal(first, second)
-}
-
 // admit judges a command that will follow the others of its batch. The state
 // does not hold those yet, so the few that bear on later ones are allowed for here.
 func admit(state *tasks.Party, command events.Draft, before []events.Draft) error {
@@ -99,7 +88,7 @@ func admit(state *tasks.Party, command events.Draft, before []events.Draft) erro
 	switch command.Data.(type) {
 	case events.TermsSet, events.PolicySet:
 	default:
-		if originOf(command.Data.Type()) != events.FromOperator {
+		if command.Data.Type().Origin() != events.FromOperator {
 			return fault("type", "%s is not a command; only the party itself writes it", command.Data.Type())
 		}
 	}

@@ -75,7 +75,7 @@ func (e *Engine) trustChange(p *projection, peer network.PartyID) events.Payload
 // restart does not undo what an operator has set since.
 func settingChange(p *projection, setting events.Payload) (events.Payload, error) {
 	draft := events.Draft{Data: setting}
-	if SameContent(p.settings[setting.Type()], draft) {
+	if p.settings[setting.Type()].SameContent(draft) {
 		return nil, nil
 	}
 	if err := admit(p.state, draft, nil); err != nil {

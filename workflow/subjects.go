@@ -39,7 +39,7 @@ func subjectOf(d events.Draft) string {
 // triggerFilter matches the events of a type that concern a task: all of
 // them, unless they are a solver's answers, which go to the task that asked.
 func triggerFilter(t events.Type, task events.Task) string {
-	if originOf(t) == events.FromWorker {
+	if t.Origin() == events.FromWorker {
 		return "log.own." + t.Name() + "." + task.String()
 	}
 	return "log.*." + t.Name() + ".*"
@@ -48,8 +48,3 @@ func triggerFilter(t events.Type, task events.Task) string {
 func outboxFilter(peer network.PartyID) string { return "log.out.*.*." + string(peer) }
 
 func jobFilter() string { return "log.own." + events.ModelBuilt{}.Type().Name() + ".*" }
-
-func originOf(t events.Type) events.Origin {
-	entry, _ := events.Lookup(t)
-	return entry.Origin
-}

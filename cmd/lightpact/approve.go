@@ -14,6 +14,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
@@ -111,7 +112,7 @@ func waitingProposal(ctx context.Context, client api.Client, args []string) (vie
 	case len(args) > 0:
 		view, err = client.Incident(ctx, network.IncidentID(args[0]))
 	case len(waiting) > 1:
-		err = badInput(fmt.Errorf("proposals wait in %s; name one", render.List(waiting)))
+		err = badInput(fmt.Errorf("proposals wait in %s; name one", phrase.List(waiting)))
 	case len(waiting) == 1:
 		view, err = client.Incident(ctx, waiting[0])
 	}

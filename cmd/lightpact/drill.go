@@ -15,6 +15,7 @@ import (
 	"github.com/lightpact/lightpact/internal/importer"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -99,7 +100,7 @@ func (f *drillFlags) carriers(paths []string, o importer.Options) ([]network.Car
 	}
 	var faults input.Faults
 	for _, id := range f.ids {
-		faults.Add(input.Place{}, "--id", network.PartyID(id).Validate())
+		faults.Add(input.Place{}, "--id", network.PartyID(id).ValidateCarrier())
 	}
 	if len(faults) > 0 {
 		return nil, faults
@@ -107,7 +108,7 @@ func (f *drillFlags) carriers(paths []string, o importer.Options) ([]network.Car
 	carriers, taken := make([]network.Carrier, len(drafts)), map[string]bool{}
 	for i, d := range drafts {
 		id := cmp.Or(d.ID(), idFromFile(d.File))
-		if id.Validate() != nil || taken[strings.ToLower(string(id))] {
+		if id.ValidateCarrier() != nil || taken[strings.ToLower(string(id))] {
 			id = network.PartyID(fmt.Sprintf("carrier-%d", i+1))
 		}
 		if i < len(f.ids) {
@@ -145,7 +146,7 @@ func (f *drillFlags) hazard(o input.Options) (network.Hazard, error) {
 			var hazards []network.Hazard
 			hazards, err = hazard.Read(file, o)
 			for _, h := range hazards {
-				h.Name = cmp.Or(h.Name, source.Printable(stem(path)))
+				h.Name = cmp.Or(h.Name, phrase.Printable(stem(path)))
 				all = append(all, h)
 			}
 		}
@@ -170,7 +171,7 @@ func describeDrill(w io.Writer, s network.Scenario) {
 		fmt.Fprintf(w, "  %s\n", shock.Name)
 		for _, c := range s.Carriers {
 			d := shock.Damage[c.ID]
-			fmt.Fprintf(w, "    %s: %s damaged, %d beyond repair\n", c.ID, source.Count(len(d.Links), "link"), len(d.BeyondRepair))
+			fmt.Fprintf(w, "    %s: %s damaged, %d beyond repair\n", c.ID, phrase.Count(len(d.Links), "link"), len(d.BeyondRepair))
 		}
 	}
 }

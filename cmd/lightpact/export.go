@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/internal/party"
-	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/service"
 	"github.com/lightpact/lightpact/internal/store"
 )
@@ -109,7 +109,7 @@ func printSummaries(w io.Writer, summaries []store.Summary, asJSON bool) error {
 		if len(s.Keys) > 0 {
 			key = s.Keys[len(s.Keys)-1].Fingerprint()
 		}
-		fmt.Fprintf(table, "%s\t%s\tkey %s\t%s\n", s.Party, render.Count(int(s.Events), "event"), key, s.Path)
+		fmt.Fprintf(table, "%s\t%s\tkey %s\t%s\n", s.Party, phrase.Count(int(s.Events), "event"), key, s.Path)
 	}
 	return table.Flush()
 }

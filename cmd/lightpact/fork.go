@@ -9,7 +9,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/fork"
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 )
@@ -59,7 +59,7 @@ changes has shocks of its own. Such a file may hold:
 				return err
 			}
 			for _, note := range comparison.Notes {
-				fmt.Fprintln(w, source.Printable(note))
+				fmt.Fprintln(w, phrase.Printable(note))
 			}
 			_, err = fmt.Fprintf(w, "\nThe fork is in %s; replay and report show all of it.\n", flags.out)
 			return err

@@ -37,7 +37,7 @@ To plan with the result, choose borders and demands.`,
   lightpact import nodes.geojson spans.geojson --id east --border Tokyo --demand Sendai=40:10`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if err := network.PartyID(id).Validate(); err != nil {
+			if err := network.PartyID(id).ValidateCarrier(); err != nil {
 				return badInput(fmt.Errorf("--id: %w", err))
 			}
 			drafts, err := importer.Read(append(paths, demandFiles...), networks.read())

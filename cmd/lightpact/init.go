@@ -91,7 +91,7 @@ func (f *initFlags) check(args []string) error {
 		return fmt.Errorf("--address: no carrier can dial %s; give the exchange's host name", o.Address)
 	case f.carrier != "" && f.address != "":
 		return errors.New("--address is for the exchange; a carrier learns it from the exchange's public file")
-	case o.Rules != network.Coordinated && o.Rules != network.Paper:
+	case !o.Rules.Known():
 		return fmt.Errorf("--rules is %q; use coordinated or paper", f.rules)
 	case o.Approval != events.Automatic && o.Approval != events.Manual:
 		return fmt.Errorf("--approval is %q; use automatic or manual", f.approval)

@@ -14,7 +14,6 @@ import (
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 func init() { verbs = append(verbs, planCommand) }
@@ -95,13 +94,13 @@ func (f *planFlags) plan(cmd *cobra.Command, path string) error {
 }
 
 func exportModel(problem network.Problem, path string) error {
-	write, known := map[string]func(*milp.Model, io.Writer) error{
-		".lp": (*milp.Model).WriteLP, ".mps": (*milp.Model).WriteMPS,
+	write, known := map[string]func(solverworker.PaperModel, io.Writer) error{
+		".lp": solverworker.PaperModel.WriteLP, ".mps": solverworker.PaperModel.WriteMPS,
 	}[strings.ToLower(filepath.Ext(path))]
 	if !known {
 		return badInput(fmt.Errorf("%s names no format; end it with .lp or .mps", path))
 	}
-	model, err := solverworker.PaperModel(problem)
+	model, err := solverworker.NewPaperModel(problem)
 	if err != nil {
 		return badInput(err)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
@@ -47,7 +48,7 @@ func (f *auditFlags) open(path string) ([]store.Log, error) {
 		}
 		others = append(others, log.Party)
 	}
-	return nil, fmt.Errorf("--party: %s holds no log of %q, but of %s", path, f.party, render.List(others))
+	return nil, fmt.Errorf("--party: %s holds no log of %q, but of %s", path, f.party, phrase.List(others))
 }
 
 // audit checks the logs at path. That they fail is no error here; see [auditFailure].
@@ -85,7 +86,7 @@ func auditFailure(report audit.Report) error {
 	if report.Passed {
 		return nil
 	}
-	return negative(errors.New(source.Printable("audit failed: " + report.Findings[0].Error())))
+	return negative(errors.New(phrase.Printable("audit failed: " + report.Findings[0].Error())))
 }
 
 // replayed is what `replay --json` prints. If the audit failed, the rounds are those before the bad events.
@@ -215,7 +216,7 @@ func (d replayed) tell(w io.Writer, latest []tasks.View) error {
 		return err
 	}
 	if len(d.Incidents) > 1 {
-		fmt.Fprintf(w, "\nThese logs hold the incidents %s; choose one with --incident.\n", render.List(d.Incidents))
+		fmt.Fprintf(w, "\nThese logs hold the incidents %s; choose one with --incident.\n", phrase.List(d.Incidents))
 	}
 	if d.Until != "" {
 		fmt.Fprintf(w, "\nAs of %s:\n", d.Until)

@@ -68,7 +68,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 // play plays the scenario and prints the outcome. It then calls after, if that is set, with the parties still running.
 func (f *runFlags) play(cmd *cobra.Command, scenario network.Scenario, after func(*local.Run) error) error {
 	rules := network.Rules(f.rules)
-	if rules != network.Coordinated && rules != network.Paper {
+	if !rules.Known() {
 		return badInput(fmt.Errorf("--rules is %q; give %s or %s", f.rules, network.Coordinated, network.Paper))
 	}
 	if info, err := os.Stat(f.dir); err == nil && !info.IsDir() {

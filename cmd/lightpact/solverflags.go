@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"log/slog"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,7 +22,7 @@ type solverFlags struct {
 }
 
 func (f *solverFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.engine, "solver", "auto", "MILP engine for what the built-in search leaves open: auto, lp_solve, cbc or none")
+	cmd.Flags().StringVar(&f.engine, "solver", "auto", "MILP engine for what the built-in search leaves open: "+strings.Join(solverworker.Engines(), ", "))
 	cmd.Flags().DurationVar(&f.timeLimit, "time-limit", solverworker.DefaultTimeLimit, "the longest that one solve may take")
 }
 

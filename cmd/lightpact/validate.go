@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -75,8 +75,8 @@ func validateFile(path string, in inputFlags) (fileSummary, error) {
 	}
 	if s := contents.Scenario; s != nil {
 		err := in.tables.AmendScenario(s, in.options)
-		return fileSummary{path, "scenario", fmt.Sprintf("%s, %s, %s, %s", source.Count(len(s.Carriers), "carrier"),
-			source.Count(len(s.Reference.Cities), "city"), source.Count(len(s.Reference.Segments), "segment"), source.Count(len(s.Shocks), "shock"))}, err
+		return fileSummary{path, "scenario", fmt.Sprintf("%s, %s, %s, %s", phrase.Count(len(s.Carriers), "carrier"),
+			phrase.Count(len(s.Reference.Cities), "city"), phrase.Count(len(s.Reference.Segments), "segment"), phrase.Count(len(s.Shocks), "shock"))}, err
 	}
 	kind, p := "problem", contents.Problem
 	if p == nil {
@@ -85,11 +85,11 @@ func validateFile(path string, in inputFlags) (fileSummary, error) {
 	err = in.tables.AmendProblem(p, in.options)
 	summary := sizeOfCarrier(p.Carrier)
 	if down := p.Damage; len(down.Links)+len(down.BeyondRepair)+len(down.Nodes) > 0 {
-		summary += fmt.Sprintf("; %s damaged, %d beyond repair, %s down", source.Count(len(down.Links), "link"), len(down.BeyondRepair), source.Count(len(down.Nodes), "node"))
+		summary += fmt.Sprintf("; %s damaged, %d beyond repair, %s down", phrase.Count(len(down.Links), "link"), len(down.BeyondRepair), phrase.Count(len(down.Nodes), "node"))
 	}
 	return fileSummary{path, kind, summary}, err
 }
 
 func sizeOfCarrier(c network.Carrier) string {
-	return fmt.Sprintf("%s, %s, %s", source.Count(len(c.Nodes), "node"), source.Count(len(c.Links), "link"), source.Count(len(c.Demands), "demand"))
+	return fmt.Sprintf("%s, %s, %s", phrase.Count(len(c.Nodes), "node"), phrase.Count(len(c.Links), "link"), phrase.Count(len(c.Demands), "demand"))
 }

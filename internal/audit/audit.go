@@ -192,7 +192,7 @@ func (r *reading) note(e events.Event) {
 	case events.ModelSolved:
 		r.Solutions++
 	}
-	if originOf(e.Draft) == events.FromTask {
+	if e.Data.Type().Origin() == events.FromTask {
 		r.Decisions++
 	}
 }
@@ -202,8 +202,3 @@ func (r *reading) fail(sequence uint64, check Check, format string, args ...any)
 }
 
 func keyOf(key events.PublicKey) Key { return Key{Key: key, Fingerprint: key.Fingerprint()} }
-
-func originOf(d events.Draft) events.Origin {
-	entry, _ := events.Lookup(d.Data.Type())
-	return entry.Origin
-}

@@ -17,9 +17,9 @@ type Difference struct {
 	Actual   json.RawMessage `json:"actual,omitempty"`
 }
 
-// same compares drafts as they would be stored, where a nil list and an empty one may be alike.
+// same compares the envelopes as well as the content.
 func same(a, b events.Draft) bool {
-	if a.Data.Type() != b.Data.Type() || !bytes.Equal(encode(a.Data), encode(b.Data)) {
+	if !a.SameContent(b) {
 		return false
 	}
 	a.Data, b.Data = nil, nil

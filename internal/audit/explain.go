@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
@@ -134,7 +135,7 @@ func sample(names []string) string {
 	if len(names) > most {
 		names = append(names[:most], fmt.Sprintf("and %d more", len(names)-most))
 	}
-	return printable(list(names))
+	return phrase.Printable(list(names))
 }
 
 func inquireContract(outcome tasks.Outcome, id network.ContractID) (q inquiry, summary string, found bool) {

@@ -50,7 +50,7 @@ func (r *replayer) next(e events.Event) (finding *Finding, folded bool) {
 
 func (r *replayer) fold(e events.Event) {
 	r.seen[e.ID] = e.Sequence
-	switch originOf(e.Draft) {
+	switch e.Data.Type().Origin() {
 	case events.FromTask:
 		rest := r.owed[e.Task][1:]
 		if r.owed[e.Task], r.batch = rest, 0; len(rest) > 0 && rest[0].Cause == e.Cause {
@@ -69,7 +69,7 @@ func (r *replayer) fold(e events.Event) {
 }
 
 func (r *replayer) check(e events.Event) *Finding {
-	name, origin := e.Data.Type().Name(), originOf(e.Draft)
+	name, origin := e.Data.Type().Name(), e.Data.Type().Origin()
 	_, newKey := e.Data.(events.KeyReplaced)
 	switch {
 	case r.seen[e.ID] != 0:
@@ -109,9 +109,9 @@ func (r *replayer) checkAnswer(e events.Event) *Finding {
 	deadline, isDeadline := question.Data.(events.DeadlineSet)
 	due := question.Answer(e.Data)
 	switch {
-	case isDeadline && originOf(e.Draft) == events.FromTimer:
+	case isDeadline && e.Data.Type().Origin() == events.FromTimer:
 		due.Data = events.DeadlinePassed{For: deadline.For}
-	case !isModel || originOf(e.Draft) != events.FromWorker:
+	case !isModel || e.Data.Type().Origin() != events.FromWorker:
 		return found(Input, "%s answers no open question of its kind", name)
 	}
 	if !same(due, e.Draft) {

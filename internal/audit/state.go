@@ -1,10 +1,11 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -63,13 +64,4 @@ func (s State) Outcome(incident network.IncidentID) tasks.Outcome {
 	return tasks.Combine(s.Views(incident)...)
 }
 
-func list[T ~string](items []T) string {
-	if len(items) == 0 {
-		return "none"
-	}
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = string(item)
-	}
-	return strings.Join(words, ", ")
-}
+func list[T ~string](items []T) string { return cmp.Or(phrase.List(items), "none") }

@@ -49,7 +49,7 @@ func (t *Trust) Read(f input.File) error {
 }
 
 func parsePin(words []string) (p pin, err error) {
-	if party := network.PartyID(strings.TrimSuffix(words[0], ":")); len(words) > 1 && (party == network.Exchange || party.Validate() == nil) {
+	if party := network.PartyID(strings.TrimSuffix(words[0], ":")); len(words) > 1 && party.Validate() == nil {
 		p.party, words = party, words[1:]
 	}
 	for _, word := range words {

@@ -117,7 +117,7 @@ func endOfRound(log []events.Event, incident network.IncidentID, round int) (len
 }
 
 func oneBatch(a, b events.Event) bool {
-	return originOf(a.Draft) == events.FromTask && originOf(b.Draft) == events.FromTask && a.Task == b.Task && a.Cause == b.Cause
+	return a.Data.Type().Origin() == events.FromTask && b.Data.Type().Origin() == events.FromTask && a.Task == b.Task && a.Cause == b.Cause
 }
 
 // cut is a length for each record of a history.

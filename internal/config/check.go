@@ -9,6 +9,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -55,14 +56,6 @@ func (k *checker) err() error {
 	return k.faults
 }
 
-// CheckParty reports why id can name neither the exchange nor a carrier, or nil.
-func CheckParty(id network.PartyID) error {
-	if id == network.Exchange {
-		return nil
-	}
-	return id.Validate()
-}
-
 // checkSide refuses the other side's settings, which would silently do nothing.
 func (c *Config) checkSide(k *checker) {
 	section, owner := "exchange.", "the exchange"
@@ -78,7 +71,7 @@ func (c *Config) checkSide(k *checker) {
 
 func (c *Config) check(k *checker) {
 	const highestRate = 1_000_000
-	k.add("party", CheckParty(c.Party))
+	k.add("party", c.Party.Validate())
 	if c.IsExchange() {
 		k.oneOf("exchange.rules", string(c.Exchange.Rules), string(network.Coordinated), string(network.Paper))
 	} else {
@@ -89,7 +82,7 @@ func (c *Config) check(k *checker) {
 	}
 	k.between("http.rate", *c.HTTP.Rate, 1, highestRate)
 	k.between("solver.workers", *c.Solver.Workers, 0, MaxWorkers)
-	k.oneOf("solver.engine", c.Solver.Engine, "auto", "lp_solve", "cbc", "none")
+	k.oneOf("solver.engine", c.Solver.Engine, solverworker.Engines()...)
 	k.oneOf("log.format", c.Log.Format, "text", "json")
 	k.add("broker.remote_tasks", c.CheckTasks(c.Broker.RemoteTasks))
 	if alone := c.Broker.Listen == "" && len(c.Cluster.URLs) == 0; alone && (*c.Solver.Workers == 0 || len(c.Broker.RemoteTasks) > 0) {

@@ -29,7 +29,7 @@ type Public struct {
 func ReadPublic(path string) (Public, error) {
 	return input.Load(path, input.Options{}, func(p Public) error {
 		var k checker
-		k.add("party", CheckParty(p.Party))
+		k.add("party", p.Party.Validate())
 		if len(p.Keys) == 0 {
 			k.fail("keys", "is empty; ask %s for its %s", p.Party, PublicName)
 		}

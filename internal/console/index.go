@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
 )
 
 // entry places one event on the timeline. For a received message, it describes the message.
@@ -52,8 +53,7 @@ func (x index) add(e events.Event, chain *events.Chain, before []entry) entry {
 		keys := chain.PeerKeys(said.Source)
 		added.PeerKey = keys[slices.IndexFunc(keys, said.SignedBy)]
 	}
-	kind, _ := events.Lookup(said.Data.Type())
-	added.Type, added.Origin, added.Author, added.Task = said.Data.Type(), kind.Origin, said.Source, cmp.Or(said.Task, taskOf(said.Data))
+	added.Type, added.Origin, added.Author, added.Task = said.Data.Type(), said.Data.Type().Origin(), said.Source, taskOf(said)
 	if e.Incident == "" {
 		return added
 	}
@@ -85,17 +85,16 @@ func (x index) add(e events.Event, chain *events.Chain, before []entry) entry {
 	return added
 }
 
-// taskOf is the task that takes a command up.
-func taskOf(data events.Payload) events.Task {
-	switch data.(type) {
-	case events.NetworkRegistered, events.DamageReported, events.DemandsReported, events.ContractReleased:
-		return events.Collect
-	case events.HazardReported, events.AreaSet, events.RoundRequested:
-		return events.Area
-	case events.ApprovalGiven:
-		return events.Decide
+// taskOf is the task that an event belongs to: for a command, the first that takes it up.
+func taskOf(e events.Event) events.Task {
+	if t := e.Data.Type(); t.Origin() == events.FromOperator {
+		for _, task := range tasks.Of(e.Source) {
+			if slices.Contains(tasks.Triggers(task), t) {
+				return task
+			}
+		}
 	}
-	return 0
+	return e.Task
 }
 
 // stageOf is the round and the pass that a payload names, or 0 for either.

@@ -12,6 +12,7 @@ import (
 	"github.com/lightpact/lightpact/internal/hazard"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/netmap"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 )
@@ -226,7 +227,7 @@ func (v *visit) readDemands(file input.File, o input.Options) (sheet, error) {
 	c := v.view.Carrier.Network
 	demands, err := input.Demands(file, o, c)
 	atlas, s := netmap.NewAtlas(v.view.Reference, c), sheet{Title: "Confirm the demands"}
-	s.Text = []string{fmt.Sprintf("%s in place of the present %d.", render.Count(len(demands), "demand"), len(c.Demands))}
+	s.Text = []string{fmt.Sprintf("%s in place of the present %d.", phrase.Count(len(demands), "demand"), len(c.Demands))}
 	s.add("Demands", each(demands, func(d network.Demand) string {
 		return fmt.Sprintf("%s: %s, %s Gb/s, priority %s", d.ID, atlas.Between(d.From, d.To), d.Gbps, d.Priority)
 	})...)
@@ -249,7 +250,7 @@ func (v *visit) readHazards(file input.File, o input.Options) (sheet, error) {
 	s := sheet{Title: "Confirm the hazard"}
 	s.add("Hazards", each(hazards, func(h network.Hazard) string {
 		if !h.HasShape() {
-			return "cancels " + render.List(h.Replaces)
+			return "cancels " + phrase.List(h.Replaces)
 		}
 		return cmp.Or(h.Name, h.ID, "unnamed")
 	})...)

@@ -80,7 +80,7 @@ func submit(v *visit) error {
 	}
 	commands := make([]events.Payload, len(types))
 	for i, name := range types {
-		if kind, _ := events.Lookup(events.Type(name)); kind.Origin != events.FromOperator {
+		if events.Type(name).Origin() != events.FromOperator {
 			return refusal{http.StatusBadRequest, fmt.Sprintf("%q is not a command.", name)}
 		}
 		var err error

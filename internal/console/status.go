@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
@@ -86,7 +87,7 @@ func standing(view tasks.View, cutOff bool) status {
 	case view.MergedInto != "":
 		return status{Tone: over, Headline: "This incident has moved", Detail: fmt.Sprintf("The exchange calls it %s, and your reports went there.", view.MergedInto)}
 	case view.Closed:
-		return status{Tone: over, Headline: "The incident is closed", Detail: fmt.Sprintf("It had %s.", render.Count(len(view.Rounds), "round"))}
+		return status{Tone: over, Headline: "The incident is closed", Detail: fmt.Sprintf("It had %s.", phrase.Count(len(view.Rounds), "round"))}
 	case view.Carrier != nil:
 		return carrierStanding(view, cutOff)
 	case view.Waiting != nil:
@@ -98,7 +99,7 @@ func standing(view tasks.View, cutOff bool) status {
 	}
 	return status{
 		Tone: settled, Headline: fmt.Sprintf("Round %d is closed", len(view.Rounds)),
-		Detail: fmt.Sprintf("%s in force. A carrier's news starts the next round.", render.Count(len(view.Contracts), "contract")),
+		Detail: fmt.Sprintf("%s in force. A carrier's news starts the next round.", phrase.Count(len(view.Contracts), "contract")),
 	}
 }
 
@@ -111,7 +112,7 @@ func waitingFor(view tasks.View) status {
 		s.Headline = fmt.Sprintf("Round %d: waiting for %s", w.Round, render.Wait(w.For))
 	}
 	if view.Exchange != nil && len(w.From) > 0 && w.For != events.ForSolver {
-		s.Headline += " from " + render.List(w.From)
+		s.Headline += " from " + phrase.List(w.From)
 	}
 	return s
 }
@@ -164,7 +165,7 @@ func adopted(view tasks.View, report link) status {
 		return s
 	}
 	served, unserved := len(plan.Plan.Routes), len(plan.Plan.Unserved)
-	s.Detail = fmt.Sprintf("It serves %d of %s. ", served, render.Count(served+unserved, "demand"))
+	s.Detail = fmt.Sprintf("It serves %d of %s. ", served, phrase.Count(served+unserved, "demand"))
 	if len(plan.Repairs) == 0 {
 		s.Detail += "No repairs are left to do."
 	} else {

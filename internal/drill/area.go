@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -130,7 +130,7 @@ func reference(plants []*plant, cities []*city, o Options) network.Reference {
 		}
 	}
 	if len(alike) > 0 {
-		o.notef("matched %s by the same name and place: %s", source.Count(len(alike), "city"), source.Some(alike))
+		o.notef("matched %s by the same name and place: %s", phrase.Count(len(alike), "city"), phrase.Some(alike))
 	}
 	var pairs [][2]int
 	for _, p := range plants {

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/lightpact/lightpact/internal/importer"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -141,7 +141,7 @@ func checkStruck(plants []*plant, ground field) error {
 		return errors.New("no site has coordinates, so the hazard cannot be placed; add lat and lon")
 	}
 	return fmt.Errorf("the hazard reaches no link: the nearest site, %s, is %.0f km from its centre; draw a larger shape, or use --radius-km",
-		source.Quote(string(nearest.ID)), ground.distanceKm(nearest.point))
+		phrase.Quote(string(nearest.ID)), ground.distanceKm(nearest.point))
 }
 
 // pricing asks the price of a typical repair for a repaired lightpath, and the

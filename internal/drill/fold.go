@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lightpact/lightpact/internal/importer"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -34,11 +34,11 @@ func (p *plant) fold(ground field, o Options) network.Carrier {
 		o.notef("%s: assumed flat prices of %s for a surviving lightpath and %s for a repaired one", c.ID, c.Pricing.Surviving, c.Pricing.Repaired)
 	}
 	if len(unshared) > 0 {
-		o.notef("%s: matched no other carrier at %s: %s", c.ID, source.Count(len(unshared), "site"), source.Some(unshared))
+		o.notef("%s: matched no other carrier at %s: %s", c.ID, phrase.Count(len(unshared), "site"), phrase.Some(unshared))
 	}
 	kept, borders := len(c.Nodes), p.borders(ground, o)
 	outside := importer.JoinOutside(&c, borders)
-	o.notef("%s: kept %s, and folded %d into %q behind the borders %s", c.ID, source.Count(kept, "site"), len(p.sites)-kept, outside, source.Some(borders))
+	o.notef("%s: kept %s, and folded %d into %q behind the borders %s", c.ID, phrase.Count(kept, "site"), len(p.sites)-kept, outside, phrase.Some(borders))
 	c.Demands = p.demands(outside, borders, o)
 	return c
 }
@@ -76,7 +76,7 @@ func (p *plant) demands(outside network.NodeID, borders []network.NodeID, o Opti
 		}
 	}
 	if len(demands) > 0 {
-		o.notef("%s: kept %s, and left out %d wholly beyond the area (--relief replaces them all)", id, source.Count(len(demands), "demand"), len(p.carrier.Demands)-len(demands))
+		o.notef("%s: kept %s, and left out %d wholly beyond the area (--relief replaces them all)", id, phrase.Count(len(demands), "demand"), len(p.carrier.Demands)-len(demands))
 		return demands
 	}
 	needy := p.where(func(s *site) bool { return s.kept && s.struck })
@@ -87,6 +87,6 @@ func (p *plant) demands(outside network.NodeID, borders []network.NodeID, o Opti
 		to := p.sites[i].ID
 		demands = append(demands, network.Demand{ID: network.DemandID("relief-" + to), From: outside, To: to, Gbps: importer.ReliefGbps, Priority: importer.ReliefPriority})
 	}
-	o.notef("%s: assumed %s Gb/s of relief traffic from outside to each of %s", id, importer.ReliefGbps, source.Count(len(demands), "site"))
+	o.notef("%s: assumed %s Gb/s of relief traffic from outside to each of %s", id, importer.ReliefGbps, phrase.Count(len(demands), "site"))
 	return demands
 }

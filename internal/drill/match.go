@@ -11,6 +11,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -94,7 +95,7 @@ func candidates(p *plant, places []*city, o Options) (list []candidate) {
 		}
 		if len(namesakes) > 0 && len(list) == before {
 			km, _ := namesakes[0].distanceKm(s)
-			o.notef("%s: did not match %s to its namesake %.0f km away; check their coordinates", p.carrier.ID, source.Quote(string(s.ID)), km)
+			o.notef("%s: did not match %s to its namesake %.0f km away; check their coordinates", p.carrier.ID, phrase.Quote(string(s.ID)), km)
 		}
 		for _, c := range places {
 			// A city that a user has stated is not overruled by distance.
@@ -168,7 +169,7 @@ func (c *city) settle(ids map[network.CityID]int) {
 func (c *city) describe() string {
 	parts := make([]string, len(c.members))
 	for i, m := range c.members {
-		parts[i] = fmt.Sprintf("%s %s", m.plant.carrier.ID, source.Quote(string(m.ID)))
+		parts[i] = fmt.Sprintf("%s %s", m.plant.carrier.ID, phrase.Quote(string(m.ID)))
 		km, known := c.distanceKm(m.site)
 		switch same := m.key() != "" && m.key() == c.members[0].key(); {
 		case i == 0:
@@ -180,5 +181,5 @@ func (c *city) describe() string {
 			parts[i] += " (same name)"
 		}
 	}
-	return fmt.Sprintf("matched %s: %s", source.Quote(string(c.ID)), strings.Join(parts, " = "))
+	return fmt.Sprintf("matched %s: %s", phrase.Quote(string(c.ID)), strings.Join(parts, " = "))
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
 
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -100,7 +100,7 @@ func (p *plant) guessPlaces(o Options) {
 		guessed = append(guessed, p.sites[i].ID)
 	}
 	if len(guessed) > 0 {
-		o.notef("%s: took %s with no coordinates to be at a neighbour: %s", p.carrier.ID, source.Count(len(guessed), "site"), source.Some(guessed))
+		o.notef("%s: took %s with no coordinates to be at a neighbour: %s", p.carrier.ID, phrase.Count(len(guessed), "site"), phrase.Some(guessed))
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/importer"
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -29,7 +29,7 @@ func (p *plant) rival(o Options) *plant {
 	c.Links = slices.DeleteFunc(slices.Clone(c.Links), func(l network.Link) bool { return slices.Contains(lacking, l.ID) })
 	shortCuts := p.shortCuts(max(len(lacking), 1), o)
 	c.Links = append(c.Links, shortCuts...)
-	o.notef("%s: invented from %s, on the same sites, without %s and with %d of its own", c.ID, p.carrier.ID, source.Count(len(lacking), "link"), len(shortCuts))
+	o.notef("%s: invented from %s, on the same sites, without %s and with %d of its own", c.ID, p.carrier.ID, phrase.Count(len(lacking), "link"), len(shortCuts))
 	return newPlant(c)
 }
 

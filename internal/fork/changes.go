@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -35,7 +35,7 @@ func (f *Fork) Validate(c Changes) error {
 			}
 		}
 	}
-	if c.Rules != "" && c.Rules != network.Coordinated && c.Rules != network.Paper {
+	if c.Rules != "" && !c.Rules.Known() {
 		faults = append(faults, network.Fault{Field: "rules", Cause: fmt.Sprintf("is %q; use coordinated or paper", c.Rules)})
 	}
 	for _, id := range slices.Sorted(maps.Keys(c.Pricing)) {
@@ -64,7 +64,7 @@ func (f *Fork) carrier(id network.PartyID) (network.Carrier, error) {
 			return c, nil
 		}
 	}
-	return network.Carrier{}, fmt.Errorf("there is no carrier %q; there are %s", id, render.List(ids))
+	return network.Carrier{}, fmt.Errorf("there is no carrier %q; there are %s", id, phrase.List(ids))
 }
 
 // SetPrice changes one term of a carrier's pricing, written like b:surviving=5.

@@ -14,6 +14,7 @@ import (
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -97,7 +98,7 @@ func namesOf(state audit.State, incident network.IncidentID) []network.IncidentI
 
 // Play plays the rounds after the cut, at least one, and compares them with the original's.
 // No carrier is late in them, and no operator is asked.
-func (f *Fork) Play(ctx context.Context, solver memory.Solver, changes Changes) (Comparison, error) {
+func (f *Fork) Play(ctx context.Context, solver solverworker.Planner, changes Changes) (Comparison, error) {
 	var parties []network.PartyID
 	for _, record := range f.original {
 		parties = append(parties, record.Party)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -47,7 +48,7 @@ func (r *reader) alert(alert *document.Element) (network.Hazard, error) {
 	case "exercise", "test", "system", "draft":
 		h.Exercise = true
 	default:
-		return h, alert.Errorf("the status is %s, so it cannot be told from a test; use Actual, Exercise, System, Test or Draft", source.Quote(status))
+		return h, alert.Errorf("the status is %s, so it cannot be told from a test; use Actual, Exercise, System, Test or Draft", phrase.Quote(status))
 	}
 	switch kind := alert.Child("msgType").Text(); strings.ToLower(kind) {
 	case "alert":
@@ -60,7 +61,7 @@ func (r *reader) alert(alert *document.Element) (network.Hazard, error) {
 		h.Name = alert.Child("info").Child("headline").Text()
 		return h, nil
 	default:
-		return h, alert.Errorf("a message of type %s sets no area; give an Alert, Update or Cancel", source.Quote(kind))
+		return h, alert.Errorf("a message of type %s sets no area; give an Alert, Update or Cancel", phrase.Quote(kind))
 	}
 	before := len(r.faults)
 	described := r.areas(alert, &h)
@@ -101,7 +102,7 @@ func (r *reader) areas(alert *document.Element, h *network.Hazard) (hint string)
 					hint = cmp.Or(r.shape(shape, info, h), hint)
 				}
 			}
-			if words := source.Quote(area.Child("areaDesc").Text()); shapes == 0 {
+			if words := phrase.Quote(area.Child("areaDesc").Text()); shapes == 0 {
 				hint = cmp.Or(hint, " (it only describes "+words+")")
 				if h.HasShape() {
 					r.Notef(area.Place, "left out the area %s, which has no shape", words)
@@ -141,7 +142,7 @@ func numbers(text string) (list []float64, err error) {
 	for word := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
 		n, err := strconv.ParseFloat(word, 64)
 		if err != nil || math.IsNaN(n) || math.IsInf(n, 0) {
-			return nil, fmt.Errorf("%s is not a number", source.Quote(word))
+			return nil, fmt.Errorf("%s is not a number", phrase.Quote(word))
 		}
 		list = append(list, n)
 	}

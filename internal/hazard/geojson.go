@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -50,10 +51,10 @@ func (r *reader) readGeoJSON(name string, text []byte) error {
 		return at.Errorf("has no usable shape; give a polygon, or a point with a radius_km or mag property (or --radius-km)")
 	}
 	if small > 0 {
-		r.Notef(at, "left out %s below magnitude %d", source.Count(small, "event"), leastInFeed)
+		r.Notef(at, "left out %s below magnitude %d", phrase.Count(small, "event"), leastInFeed)
 	}
 	if shapeless > 0 {
-		r.Notef(at, "left out %s with no polygon, radius or magnitude", source.Count(shapeless, "feature"))
+		r.Notef(at, "left out %s with no polygon, radius or magnitude", phrase.Count(shapeless, "feature"))
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -52,7 +53,7 @@ type reader struct {
 }
 
 func (r *reader) add(at source.Place, h network.Hazard) {
-	h.ID, h.Name = shortID(h.ID), fmt.Sprintf("%.200s", source.Printable(source.Tidy(h.Name)))
+	h.ID, h.Name = shortID(h.ID), fmt.Sprintf("%.200s", phrase.Printable(source.Tidy(h.Name)))
 	for i, id := range h.Replaces {
 		h.Replaces[i] = shortID(id)
 	}
@@ -69,7 +70,7 @@ func (r *reader) add(at source.Place, h network.Hazard) {
 
 // shortID keeps an ID within what a hazard may have, and still distinct.
 func shortID(id string) string {
-	if utf8.RuneCountInString(id) > 200 || source.Printable(id) != id {
+	if utf8.RuneCountInString(id) > 200 || phrase.Printable(id) != id {
 		return fmt.Sprintf("%x", sha256.Sum256([]byte(id)))
 	}
 	return id

@@ -9,6 +9,7 @@ import (
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -43,7 +44,7 @@ func (d Draft) Carrier(id network.PartyID, o Options) (network.Carrier, error) {
 	if d.native != nil {
 		b.adopt(*d.native)
 	} else {
-		b.carrier.Name = fmt.Sprintf("%.200s", source.Printable(source.Tidy(d.name)))
+		b.carrier.Name = fmt.Sprintf("%.200s", phrase.Printable(source.Tidy(d.name)))
 		if err := b.addNodes(); err != nil {
 			return network.Carrier{}, err
 		}
@@ -56,7 +57,7 @@ func (d Draft) Carrier(id network.PartyID, o Options) (network.Carrier, error) {
 	b.addRequests()
 	b.validate()
 	if slices.Sort(b.loose); len(b.loose) > 0 {
-		b.note("matched these to nodes by name, in any case: %s", source.Some(slices.Compact(b.loose)))
+		b.note("matched these to nodes by name, in any case: %s", phrase.Some(slices.Compact(b.loose)))
 	}
 	if err := b.faults.Err(); err != nil {
 		return network.Carrier{}, err

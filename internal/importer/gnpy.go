@@ -6,6 +6,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 // gnpyTopology looks inside the wrapper that GNPy's YANG format adds.
@@ -35,7 +36,7 @@ func readGNPy(root *document.Value, o Options) (Draft, error) {
 	for _, e := range root.Get("elements").Items {
 		uid := e.Get("uid").String()
 		if uid == "" || g.elements[uid] != nil {
-			g.faults.Addf(e.Place, "uid", "%s is empty or used twice; give each element its own", source.Quote(uid))
+			g.faults.Addf(e.Place, "uid", "%s is empty or used twice; give each element its own", phrase.Quote(uid))
 			continue
 		}
 		g.elements[uid], uids = e, append(uids, uid)
@@ -58,9 +59,9 @@ func readGNPy(root *document.Value, o Options) (Draft, error) {
 		}
 	}
 	at := source.Place{File: root.File}
-	o.Notef(at, "merged %s into the sites, and the fibres, amplifiers and splices into the links that they form", source.Count(len(attached), "transceiver"))
+	o.Notef(at, "merged %s into the sites, and the fibres, amplifiers and splices into the links that they form", phrase.Count(len(attached), "transceiver"))
 	if len(loose) > 0 {
-		o.Notef(at, "left out %s on no chain between two sites: %s", source.Count(len(loose), "element"), source.Some(loose))
+		o.Notef(at, "left out %s on no chain between two sites: %s", phrase.Count(len(loose), "element"), phrase.Some(loose))
 	}
 	return d, g.faults.Err()
 }
@@ -76,7 +77,7 @@ func (g *gnpy) connect(connections []*document.Value) map[string]string {
 		from, to := c.Get("from_node").String(), c.Get("to_node").String()
 		for _, ends := range [][2]string{{from, to}, {to, from}} {
 			if g.elements[ends[0]] == nil {
-				g.faults.Addf(c.Place, "connections", "there is no element %s; add it, or remove the connection", source.Quote(ends[0]))
+				g.faults.Addf(c.Place, "connections", "there is no element %s; add it, or remove the connection", phrase.Quote(ends[0]))
 			} else if g.is(ends[0], "Transceiver") && g.is(ends[1], "Roadm") {
 				attached[ends[0]] = ends[1]
 			}
@@ -118,7 +119,7 @@ func (g *gnpy) follow(from, first string) *document.Value {
 			return nil
 		}
 		if len(g.next[uid]) > 1 && g.elements[uid] != nil {
-			g.faults.Addf(g.elements[uid].Place, "connections", "%s leads to %d elements, but only a ROADM may branch", source.Quote(uid), len(g.next[uid]))
+			g.faults.Addf(g.elements[uid].Place, "connections", "%s leads to %d elements, but only a ROADM may branch", phrase.Quote(uid), len(g.next[uid]))
 		}
 		g.passed[uid], chain = false, append(chain, uid)
 		km += g.length(g.elements[uid].Get("params"))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 type graphML struct {
@@ -47,10 +48,10 @@ func readGraphML(f source.File, o Options) (Draft, error) {
 	case len(g.nodes) == 0 && o.Network != "":
 		return Draft{}, noSuchNetwork(f.Start(), o, names)
 	case len(names) > 1 && o.Network == "":
-		o.Notef(f.Start(), "read the first of the graphs %s (--network picks another)", source.Some(names))
+		o.Notef(f.Start(), "read the first of the graphs %s (--network picks another)", phrase.Some(names))
 	}
 	if g.hyperedges > 0 {
-		o.Notef(f.Start(), "left out %s, since a link has two ends", source.Count(g.hyperedges, "hyperedge"))
+		o.Notef(f.Start(), "left out %s, since a link has two ends", phrase.Count(g.hyperedges, "hyperedge"))
 	}
 	g.nodeAttributes.note(f.Name)
 	g.linkAttributes.note(f.Name, "key")

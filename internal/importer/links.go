@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb/geo"
 
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -46,10 +46,10 @@ func (b *builder) addLinks() {
 		b.records["links"] = append(b.records["links"], s.record)
 	}
 	if len(repeated) > 0 {
-		b.note("numbered the links that share an ID: %s", source.Some(repeated))
+		b.note("numbered the links that share an ID: %s", phrase.Some(repeated))
 	}
 	if parallel > 0 {
-		b.note("kept %s", source.Count(parallel, "parallel link"))
+		b.note("kept %s", phrase.Count(parallel, "parallel link"))
 	}
 	b.measure(spans)
 	b.price(spans)
@@ -85,7 +85,7 @@ func (b *builder) spans() (spans []span) {
 		b.note("read lengths as kilometres (--column length_m=HEADER reads metres, and length_mi miles)")
 	}
 	if len(loops) > 0 {
-		b.note("left out %s from a node to itself, at %s", source.Count(len(loops), "link"), source.Some(loops))
+		b.note("left out %s from a node to itself, at %s", phrase.Count(len(loops), "link"), phrase.Some(loops))
 	}
 	return spans
 }
@@ -118,13 +118,13 @@ func (b *builder) mergeDirections(spans []span) (merged []span) {
 		}
 	}
 	if pairs > 0 {
-		b.note("merged the two directions of %s, each with the longer length", source.Count(pairs, "link"))
+		b.note("merged the two directions of %s, each with the longer length", phrase.Count(pairs, "link"))
 	}
 	if oneWay -= 2 * pairs; oneWay > 0 {
-		b.note("took %s as two-way", source.Count(oneWay, "one-way link"))
+		b.note("took %s as two-way", phrase.Count(oneWay, "one-way link"))
 	}
 	if reversed > 0 && 2*reversed == len(merged) {
-		b.note("every link is listed in both directions, and both were kept; --merge-directions makes them %s", source.Count(reversed, "fibre"))
+		b.note("every link is listed in both directions, and both were kept; --merge-directions makes them %s", phrase.Count(reversed, "fibre"))
 	}
 	return merged
 }
@@ -151,7 +151,7 @@ func (b *builder) measure(spans []span) {
 		}
 	}
 	if estimated > 0 {
-		b.note("took the great-circle distance for the length of %s", source.Count(estimated, "link"))
+		b.note("took the great-circle distance for the length of %s", phrase.Count(estimated, "link"))
 	}
 }
 
@@ -181,7 +181,7 @@ func (b *builder) price(spans []span) {
 	case len(rest) > 0 && len(known) > 0:
 		slices.Sort(known)
 		flat = known[len(known)/2]
-		b.note("gave the median repair cost, %s, to %s with none (--repair-cost)", flat, source.Count(len(rest), "link"))
+		b.note("gave the median repair cost, %s, to %s with none (--repair-cost)", flat, phrase.Count(len(rest), "link"))
 	case len(rest) > 0:
 		b.note("assumed a repair cost of %s for each link (--repair-cost, --cost-per-km)", flat)
 	}
@@ -189,6 +189,6 @@ func (b *builder) price(spans []span) {
 		link.RepairCost = flat
 	}
 	if own := len(known) - byLength; own > 0 && (b.o.RepairCost != nil || b.o.CostPerKm != nil) {
-		b.note("kept the file's own repair cost for %s", source.Count(own, "link"))
+		b.note("kept the file's own repair cost for %s", phrase.Count(own, "link"))
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
-	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -37,7 +37,7 @@ func (b *builder) addNodes() error {
 	for _, r := range b.nodes {
 		if r.Set("id", cmp.Or(r.Get("id"), r.Get("name"), r.Get("city"))); !b.addNode(r) {
 			b.faults.Addf(r.Get("id").Place, "id", "duplicate ID %s: line %d has it too; rename one",
-				source.Quote(unscoped(r.Get("id").Text)), b.records["nodes"][b.index[r.Get("id").Text]].Line)
+				phrase.Quote(unscoped(r.Get("id").Text)), b.records["nodes"][b.index[r.Get("id").Text]].Line)
 		}
 	}
 	b.addImplied()
@@ -90,10 +90,10 @@ func (b *builder) addImplied() {
 		}
 	}
 	if joined > 0 {
-		b.note("joined %s to the node within %v km, since the spans name no node there", source.Count(joined, "route end"), snapKm)
+		b.note("joined %s to the node within %v km, since the spans name no node there", phrase.Count(joined, "route end"), snapKm)
 	}
 	if added := len(b.carrier.Nodes) - listed; added > 0 {
-		b.note("took %s from the ends of the links, since no list of nodes has them", source.Count(added, "node"))
+		b.note("took %s from the ends of the links, since no list of nodes has them", phrase.Count(added, "node"))
 	}
 }
 
@@ -138,7 +138,7 @@ func (b *builder) nameNodes() {
 		b.note("took the nodes' names for their IDs (--keep-ids keeps the file's own)")
 	}
 	if len(shared) > 0 {
-		b.note("numbered the nodes that share a name: %s", source.Some(shared))
+		b.note("numbered the nodes that share a name: %s", phrase.Some(shared))
 	}
 }
 
@@ -202,7 +202,7 @@ func (b *builder) checkPlaces() {
 		}
 	}
 	if len(unplaced) > 0 && len(b.faults) == 0 {
-		b.note("%s without coordinates: %s", source.Count(len(unplaced), "node"), source.Some(unplaced))
+		b.note("%s without coordinates: %s", phrase.Count(len(unplaced), "node"), phrase.Some(unplaced))
 	}
 }
 
@@ -216,6 +216,6 @@ func (b *builder) checkCities() {
 		taken[n.City] = true
 	}
 	if len(crowded) > 0 {
-		b.note("kept the city only on the first of its nodes, since a carrier meets others at one: %s", source.Some(slices.Sorted(maps.Keys(crowded))))
+		b.note("kept the city only on the first of its nodes, since a carrier meets others at one: %s", phrase.Some(slices.Sorted(maps.Keys(crowded))))
 	}
 }

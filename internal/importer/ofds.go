@@ -11,6 +11,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 // isOFDS recognises the Open Fibre Data Standard: a package of networks, or one by itself.
@@ -102,7 +103,7 @@ func (o Options) picks(name, id string) bool {
 }
 
 func noSuchNetwork(at source.Place, o Options, names []string) error {
-	return at.Errorf("has no network %q; --network may name %s", o.Network, source.Some(names))
+	return at.Errorf("has no network %q; --network may name %s", o.Network, phrase.Some(names))
 }
 
 // enter reports whether a network is wanted.
@@ -202,13 +203,13 @@ func (r *ofds) finish(at source.Place) (Draft, error) {
 	case r.o.Network != "" && len(r.nodes)+len(r.links) == 0:
 		return Draft{}, noSuchNetwork(at, r.o, r.networks)
 	case r.o.Network == "" && len(r.networks) > 1:
-		r.o.Notef(at, "merged the networks %s (--network picks one)", source.Some(r.networks))
+		r.o.Notef(at, "merged the networks %s (--network picks one)", phrase.Some(r.networks))
 	}
 	if len(r.unbuilt) > 0 {
-		r.o.Notef(at, "left out %s not yet built or decommissioned (--unbuilt keeps them): %s", source.Count(len(r.unbuilt), "span"), source.Some(r.unbuilt))
+		r.o.Notef(at, "left out %s not yet built or decommissioned (--unbuilt keeps them): %s", phrase.Count(len(r.unbuilt), "span"), phrase.Some(r.unbuilt))
 	}
 	if len(r.unplaced) > 0 {
-		r.o.Notef(at, "left out %s with neither ends nor a route: %s", source.Count(len(r.unplaced), "span"), source.Some(r.unplaced))
+		r.o.Notef(at, "left out %s with neither ends nor a route: %s", phrase.Count(len(r.unplaced), "span"), phrase.Some(r.unplaced))
 	}
 	r.o.Notef(at, "read names, places and lengths (fibreLength, or else along the route), and left out the standard's other fields")
 	return r.Draft, nil

@@ -10,6 +10,7 @@ import (
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/input/table"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -124,7 +125,7 @@ func (a attributes) note(file string, used ...string) {
 		delete(a.unused, name)
 	}
 	if len(a.unused) > 0 {
-		a.o.Notef(source.Place{File: file}, "left out these attributes of %s: %s", a.schema.Name, source.Some(slices.Sorted(maps.Keys(a.unused))))
+		a.o.Notef(source.Place{File: file}, "left out these attributes of %s: %s", a.schema.Name, phrase.Some(slices.Sorted(maps.Keys(a.unused))))
 	}
 }
 

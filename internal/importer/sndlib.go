@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -36,7 +37,7 @@ func readSNDlib(f source.File, o Options) (Draft, error) {
 		case section == "" && len(words) >= 2 && words[1] == "(":
 			section, opened = strings.ToUpper(words[0]), at
 		case section == "":
-			faults.Addf(at, "", "expected a section such as NODES (, but found %s", source.Quote(words[0]))
+			faults.Addf(at, "", "expected a section such as NODES (, but found %s", phrase.Quote(words[0]))
 		case words[0] == ")":
 		default:
 			d.addSNDlibEntry(section, words, at, &faults)

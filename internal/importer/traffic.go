@@ -8,6 +8,7 @@ import (
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -38,10 +39,10 @@ func (b *builder) addDemands() {
 		}
 	}
 	if idle > 0 {
-		b.note("left out %s of no traffic, or from a node to itself", source.Count(idle, "demand"))
+		b.note("left out %s of no traffic, or from a node to itself", phrase.Count(idle, "demand"))
 	}
 	if len(rows.Items) > 0 && !b.typed && b.native == nil {
-		b.note("read each of %s as two-way traffic in Gb/s", source.Count(len(rows.Items), "demand"))
+		b.note("read each of %s as two-way traffic in Gb/s", phrase.Count(len(rows.Items), "demand"))
 	}
 }
 
@@ -60,9 +61,9 @@ func (b *builder) choose(flag, names string) (chosen []int) {
 			ids[i] = string(n.ID)
 		}
 		if near := source.Nearest(name, ids); near != "" {
-			b.faults.Addf(b.start(), flag, "there is no node %s; did you mean %q?", source.Quote(name), near)
+			b.faults.Addf(b.start(), flag, "there is no node %s; did you mean %q?", phrase.Quote(name), near)
 		} else {
-			b.faults.Addf(b.start(), flag, "there is no node %s; the nodes are %s", source.Quote(name), source.Some(ids))
+			b.faults.Addf(b.start(), flag, "there is no node %s; the nodes are %s", phrase.Quote(name), phrase.Some(ids))
 		}
 	}
 	return chosen

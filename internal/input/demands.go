@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/lightpact/lightpact/internal/input/document"
-	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/input/table"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -95,7 +95,7 @@ func DemandsOfRows(rows *document.Value, carrier network.PartyID, o Options) *do
 		demands.Items = append(demands.Items, demand)
 	}
 	if unranked > 0 {
-		o.Notef(Place{File: rows.File}, "gave priority 1 to %s with none", source.Count(unranked, "demand"))
+		o.Notef(Place{File: rows.File}, "gave priority 1 to %s with none", phrase.Count(unranked, "demand"))
 	}
 	return demands
 }
@@ -122,7 +122,7 @@ func rowsOf(carrier network.PartyID, rows *document.Value, o Options) *document.
 		}
 	}
 	if others := len(rows.Items) - len(own.Items); others > 0 {
-		o.Notef(Place{File: rows.File}, "left out %s %s %q", source.Count(others, "row"), otherCarriers, carrier)
+		o.Notef(Place{File: rows.File}, "left out %s %s %q", phrase.Count(others, "row"), otherCarriers, carrier)
 	}
 	return own
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/workflow"
 )
 
 // ErrDifferent is wrapped by the error for a folder that holds another scenario's run.
@@ -81,14 +80,13 @@ func readRecords(ctx context.Context, logs []store.Log) (map[network.PartyID]*re
 }
 
 func (r *record) add(e events.Event) {
-	entry, _ := events.Lookup(e.Data.Type())
 	_, from := e.Content()
 	switch {
 	case e.To != "":
 		r.sent[e.To]++
 	case from != "":
 		r.received[from]++
-	case entry.Origin == events.FromOperator, e.Actor == script.Actor:
+	case e.Data.Type().Origin() == events.FromOperator, e.Actor == script.Actor:
 		r.commands = append(r.commands, e.Draft)
 	}
 }
@@ -148,7 +146,7 @@ func same(earlier, now events.Draft) bool {
 		terms.RulesVersion = old.RulesVersion
 		now.Data = terms
 	}
-	return workflow.SameContent(earlier, now)
+	return earlier.SameContent(now)
 }
 
 func difference(part string, earlier events.Draft, now script.Command) error {

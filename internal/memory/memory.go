@@ -11,14 +11,9 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
-
-// Solver answers models, as a solverworker.Solver does.
-type Solver interface {
-	Plan(context.Context, network.Model) (network.Plan, error)
-	Match(context.Context, network.Matching) (network.Assignment, error)
-}
 
 // World is every party of a negotiation, with the events that are on their way.
 type World struct {
@@ -26,7 +21,7 @@ type World struct {
 	// cut link or a stopped worker would.
 	Hold func(to network.PartyID, d events.Draft) bool
 
-	solver  Solver
+	solver  solverworker.Planner
 	ids     []network.PartyID
 	parties map[network.PartyID]*tasks.Party
 	log     []events.Event
@@ -42,7 +37,7 @@ type delivery struct {
 }
 
 // New returns a world of the parties, with empty logs.
-func New(solver Solver, parties ...network.PartyID) *World {
+func New(solver solverworker.Planner, parties ...network.PartyID) *World {
 	w := &World{solver: solver, ids: parties, parties: map[network.PartyID]*tasks.Party{}, length: map[network.PartyID]uint64{}}
 	for _, id := range parties {
 		w.parties[id] = tasks.New(id)
@@ -51,7 +46,7 @@ func New(solver Solver, parties ...network.PartyID) *World {
 }
 
 // Play plays a whole scenario, one round for each shock.
-func Play(ctx context.Context, solver Solver, s network.Scenario, rules network.Rules) (*World, error) {
+func Play(ctx context.Context, solver solverworker.Planner, s network.Scenario, rules network.Rules) (*World, error) {
 	w := New(solver, script.Parties(s)...)
 	if err := w.Submit(script.Setup(s, rules)...); err != nil {
 		return nil, err
@@ -143,16 +138,18 @@ func (w *World) store(party network.PartyID, d events.Draft) {
 }
 
 func (w *World) solve(ctx context.Context, model events.ModelBuilt) events.Payload {
-	if model.TSMT != nil {
-		assignment, err := w.solver.Match(ctx, *model.TSMT)
-		if err != nil {
-			return events.ModelFailed{Error: err.Error()}
-		}
-		return events.ModelSolved{Assignment: &assignment}
-	}
-	plan, err := w.solver.Plan(ctx, *model.CSPT)
+	answer, err := solverworker.Answer(ctx, w.solver, model)
 	if err != nil {
 		return events.ModelFailed{Error: err.Error()}
 	}
-	return events.ModelSolved{Plan: &plan}
+	return answer
+}
+
+// Restore stores events that happened before, given so that each message comes
+// before its receipt. What they call for and do not hold is then on its way.
+func (w *World) Restore(past ...events.Event) {
+	for _, e := range past {
+		w.queue = slices.DeleteFunc(w.queue, func(next delivery) bool { return next.to == e.Source && next.draft.ID == e.ID })
+		w.store(e.Source, e.Draft)
+	}
 }

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -56,10 +56,10 @@ func Market(title string, view tasks.View) Map {
 			l.Style = "untraded"
 		}
 		if sellers := offered[key]; len(sellers) > 0 {
-			l.Style, l.Title = "lit", l.Title+"; offered by "+render.List(sellers)
+			l.Style, l.Title = "lit", l.Title+"; offered by "+phrase.List(sellers)
 		}
 		if buyers := needed[key]; len(buyers) > 0 {
-			l.Style, l.Badge, l.Title = "need", "N", l.Title+"; needed by "+render.List(buyers)
+			l.Style, l.Badge, l.Title = "need", "N", l.Title+"; needed by "+phrase.List(buyers)
 		}
 		m.lines = append(m.lines, l)
 		if list := binding[key]; len(list) > 0 {

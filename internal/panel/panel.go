@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/internal/netmap"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
@@ -26,8 +27,8 @@ var CSS = style + netmap.CSS
 // Templates returns a new set that defines the panels, for pages to be added to.
 func Templates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"count": render.Count, "shortage": render.Shortage, "failure": render.FailureReason,
-		"parties": render.List[network.PartyID],
+		"count": phrase.Count, "shortage": render.Shortage, "failure": render.FailureReason,
+		"parties": phrase.List[network.PartyID],
 		"inc":     func(i int) int { return i + 1 },
 		"utc":     func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
 		"draw": func(m netmap.Map, width, height float64) (template.HTML, error) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/lightpact/lightpact/internal/netmap"
-	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/workorder"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
@@ -36,12 +36,12 @@ func (p Plan) Situation() string {
 	for _, state := range p.Damage.States(p.Network.Links) {
 		count[state]++
 	}
-	words := fmt.Sprintf("%d of %s down", count[network.Damaged]+count[network.Lost], render.Count(len(p.Network.Links), "link"))
+	words := fmt.Sprintf("%d of %s down", count[network.Damaged]+count[network.Lost], phrase.Count(len(p.Network.Links), "link"))
 	if lost := count[network.Lost]; lost > 0 {
 		words += fmt.Sprintf(", %d beyond repair", lost)
 	}
 	if down := len(p.Damage.Nodes); down > 0 {
-		words += "; " + render.Count(down, "site") + " down"
+		words += "; " + phrase.Count(down, "site") + " down"
 	}
 	return words
 }

@@ -63,16 +63,14 @@ func (c Config) withLogger() Config {
 }
 
 func (c Config) validate() error {
-	if c.ID != network.Exchange {
-		if err := c.ID.Validate(); err != nil {
-			return err
-		}
+	if err := c.ID.Validate(); err != nil {
+		return err
 	}
 	for peer := range c.Peers {
 		if (peer == network.Exchange) == (c.ID == network.Exchange) {
 			return errors.New("a carrier's only peer is the exchange, and the exchange's peers are carriers")
 		}
-		if err := peer.Validate(); err != nil && peer != network.Exchange {
+		if err := peer.Validate(); err != nil {
 			return err
 		}
 	}

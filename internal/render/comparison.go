@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -52,7 +53,7 @@ func compareRounds(p *page, was, now tasks.Round) {
 	p.items("Contracts only in the original:", only(deals(was.Contracts), deals(now.Contracts)))
 	p.items("Contracts only in the fork:", only(deals(now.Contracts), deals(was.Contracts)))
 	for _, id := range carriers {
-		a, b := texts(was.Carriers[id].Final.Repairs), texts(now.Carriers[id].Final.Repairs)
+		a, b := phrase.Texts(was.Carriers[id].Final.Repairs), phrase.Texts(now.Carriers[id].Final.Repairs)
 		p.items(fmt.Sprintf("%s repairs only in the original:", id), only(a, b))
 		p.items(fmt.Sprintf("%s repairs only in the fork:", id), only(b, a))
 	}

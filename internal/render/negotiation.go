@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -22,7 +23,7 @@ func Negotiation(w io.Writer, scenario *network.Scenario, outcome tasks.Outcome)
 			n.cities[c.ID] = c.Name
 		}
 	}
-	n.line("Incident %s: %s under the %s rules", outcome.Incident, Count(len(outcome.Rounds), "round"), cmp.Or(outcome.Rules, "exchange's"))
+	n.line("Incident %s: %s under the %s rules", outcome.Incident, phrase.Count(len(outcome.Rounds), "round"), cmp.Or(outcome.Rules, "exchange's"))
 	if scenario != nil && scenario.Description != "" {
 		n.line("%s", scenario.Description)
 	}
@@ -51,7 +52,7 @@ func (n *narrator) round(r tasks.Round) {
 	}
 	n.line("")
 	n.line("%s: %s", title, Tally(r, " agreed"))
-	n.items("Silent, so left out:", texts(r.Silent))
+	n.items("Silent, so left out:", phrase.Texts(r.Silent))
 	n.failures(r.Failed)
 	n.contracts(r.Contracts)
 
@@ -74,7 +75,7 @@ func Tally(r tasks.Round, suffix string) string {
 	}
 	summary := "no new contracts"
 	if r.Outcome == network.Agreed {
-		summary = Count(len(r.Contracts)-standing, "new contract") + suffix
+		summary = phrase.Count(len(r.Contracts)-standing, "new contract") + suffix
 	}
 	if standing > 0 {
 		summary += fmt.Sprintf(", %d standing", standing)
@@ -120,7 +121,7 @@ func (n *narrator) contracts(contracts []network.Contract) {
 
 func (n *narrator) work(id network.PartyID, result tasks.Result) {
 	plan, changes := result.Final, result.Changes
-	repairs := texts(plan.Repairs)
+	repairs := phrase.Texts(plan.Repairs)
 	for i, link := range plan.Repairs {
 		if slices.Contains(changes.RepairsAdded, link) {
 			repairs[i] += " (added)"
@@ -130,9 +131,9 @@ func (n *narrator) work(id network.PartyID, result tasks.Result) {
 		n.line("  %s repairs nothing", id)
 	}
 	n.items(fmt.Sprintf("%s repairs:", id), repairs)
-	n.items(fmt.Sprintf("%s no longer repairs:", id), texts(changes.RepairsDropped))
-	n.items(fmt.Sprintf("%s has finished:", id), texts(changes.RepairsFinished))
-	n.items(fmt.Sprintf("%s serves again:", id), texts(changes.DemandsRegained))
+	n.items(fmt.Sprintf("%s no longer repairs:", id), phrase.Texts(changes.RepairsDropped))
+	n.items(fmt.Sprintf("%s has finished:", id), phrase.Texts(changes.RepairsFinished))
+	n.items(fmt.Sprintf("%s serves again:", id), phrase.Texts(changes.DemandsRegained))
 
 	var unserved groups
 	for _, u := range plan.Unserved {

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 
 	"github.com/mattn/go-runewidth"
+
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 const pageWidth = 100
@@ -16,12 +17,7 @@ type page struct{ text strings.Builder }
 
 // line adds one line. Control characters in users' text cannot reach the terminal.
 func (p *page) line(format string, args ...any) {
-	p.text.WriteString(strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, strings.TrimRight(fmt.Sprintf(format, args...), " ")))
+	p.text.WriteString(phrase.Printable(strings.TrimRight(fmt.Sprintf(format, args...), " ")))
 	p.text.WriteByte('\n')
 }
 

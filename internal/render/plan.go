@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -21,7 +22,7 @@ func Plan(w io.Writer, problem network.Problem, plan network.Plan) error {
 		return p.writeTo(w)
 	}
 	p.line("Carrier %s serves %d of %s at a cost of %s.",
-		problem.Carrier.ID, len(plan.Routes), Count(len(problem.Carrier.Demands), "demand"), plan.Objective.Cost)
+		problem.Carrier.ID, len(plan.Routes), phrase.Count(len(problem.Carrier.Demands), "demand"), plan.Objective.Cost)
 	p.line("")
 	p.actions(problem.Carrier, plan)
 	var unserved groups
@@ -80,7 +81,7 @@ func (p *page) actions(carrier network.Carrier, plan network.Plan) {
 	p.items("Buy:", bought)
 	p.items("Supply:", cutShort(sold))
 	p.items("Light:", cutShort(lit))
-	p.items("Relay through:", texts(plan.Borders))
+	p.items("Relay through:", phrase.Texts(plan.Borders))
 }
 
 func (p *page) terms(plan network.Plan) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -15,7 +16,7 @@ import (
 func Status(w io.Writer, s api.Status) error {
 	var p page
 	if s.Ready {
-		p.line("%s is ready, with %s in its log", s.Party, Count(int(s.Events), "event"))
+		p.line("%s is ready, with %s in its log", s.Party, phrase.Count(int(s.Events), "event"))
 	} else {
 		p.line("%s is NOT READY: %s", s.Party, s.Trouble)
 	}
@@ -28,7 +29,7 @@ func Status(w io.Writer, s api.Status) error {
 			state += " " + since(peer.Since, s.Now)
 		}
 		if peer.Unsent > 0 {
-			state += ", with " + Count(int(peer.Unsent), "message") + " to send"
+			state += ", with " + phrase.Count(int(peer.Unsent), "message") + " to send"
 		}
 		if peer.Trouble != "" {
 			state += ": " + peer.Trouble
@@ -36,10 +37,10 @@ func Status(w io.Writer, s api.Status) error {
 		p.line("  Link to %s: %s", peer.Party, state)
 	}
 	if s.Models > 0 {
-		p.line("  Waiting for workers: %s", Count(s.Models, "model"))
+		p.line("  Waiting for workers: %s", phrase.Count(s.Models, "model"))
 	}
 	if s.Decisions > 0 {
-		p.line("  Waiting for tasks: %s", Count(s.Decisions, "decision"))
+		p.line("  Waiting for tasks: %s", phrase.Count(s.Decisions, "decision"))
 	}
 	if len(s.Incidents) == 0 {
 		p.line("  No incident is open.")
@@ -54,7 +55,7 @@ func Status(w io.Writer, s api.Status) error {
 func (p *page) summary(s api.Status, in api.Summary) {
 	progress := "no round has closed yet"
 	if in.Round > 0 {
-		progress = fmt.Sprintf("round %d has closed, with %s in force", in.Round, Count(in.Contracts, "contract"))
+		progress = fmt.Sprintf("round %d has closed, with %s in force", in.Round, phrase.Count(in.Contracts, "contract"))
 	}
 	p.line("%s: %s", in.Incident, progress)
 	switch {
@@ -90,7 +91,7 @@ func (p *page) waiting(w tasks.Waiting, now time.Time) {
 		limit = fmt.Sprintf(", for up to %s", w.Limit)
 	}
 	p.line("  %s is waiting for %s", who, Wait(w.For))
-	p.line("    from %s, %s%s.", List(w.From), since(w.Since, now), limit)
+	p.line("    from %s, %s%s.", phrase.List(w.From), since(w.Since, now), limit)
 }
 
 func since(then, now time.Time) string {

@@ -3,8 +3,6 @@ package render
 
 import (
 	"cmp"
-	"fmt"
-	"strings"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
@@ -54,22 +52,3 @@ var waitWords = map[events.Wait]string{
 
 // Wait completes the sentence "Waiting for …".
 func Wait(wait events.Wait) string { return cmp.Or(waitWords[wait], string(wait)) }
-
-// Count writes a number with its noun: 1 repair, 2 repairs.
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// List joins names with commas.
-func List[Name ~string](names []Name) string { return strings.Join(texts(names), ", ") }
-
-func texts[Name ~string](names []Name) []string {
-	list := make([]string, len(names))
-	for i, name := range names {
-		list[i] = string(name)
-	}
-	return list
-}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -166,15 +167,8 @@ func (n *node) solve(e events.Event, model events.ModelBuilt) {
 	})
 }
 
-func (n *node) answer(model events.ModelBuilt) (answer events.ModelSolved) {
-	var err error
-	if model.TSMT != nil {
-		answer.Assignment = new(network.Assignment)
-		*answer.Assignment, err = n.solver.Match(n.ctx, *model.TSMT)
-	} else {
-		answer.Plan = new(network.Plan)
-		*answer.Plan, err = n.solver.Plan(n.ctx, *model.CSPT)
-	}
+func (n *node) answer(model events.ModelBuilt) events.ModelSolved {
+	answer, err := solverworker.Answer(n.ctx, n.solver, model)
 	n.require(err == nil, Sound, "the solver refuses the model of %s to %s: %v", n.id, model.Purpose, err)
 	return answer
 }

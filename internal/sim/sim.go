@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 )
 
 // Violation is an invariant that did not hold.
@@ -48,7 +48,7 @@ var epoch = time.Date(2031, 3, 11, 5, 46, 0, 0, time.UTC)
 type world struct {
 	dice
 	ctx     context.Context
-	solver  memory.Solver
+	solver  solverworker.Planner
 	trace   io.Writer
 	tally   Tally
 	broken  *Violation
@@ -72,7 +72,7 @@ type appointment struct {
 
 // Run plays one seed, and returns a [*Violation] if an invariant fails. The
 // solver must give the same answer to the same model. Trace may be nil.
-func Run(ctx context.Context, seed uint64, solver memory.Solver, trace io.Writer) (result Result, err error) {
+func Run(ctx context.Context, seed uint64, solver solverworker.Planner, trace io.Writer) (result Result, err error) {
 	w := &world{dice: newDice(seed), ctx: ctx, solver: solver, trace: trace, tally: Tally{}}
 	defer func() {
 		if cause := recover(); cause != nil {

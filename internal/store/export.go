@@ -125,7 +125,7 @@ func openExports(paths ...string) ([]Log, error) {
 		base, isEvents := strings.CutSuffix(path, eventsSuffix)
 		base, isHead := strings.CutSuffix(base, headSuffix)
 		party, file := network.PartyID(filepath.Base(base)), base+eventsSuffix
-		if isEvents == isHead || !validParty(party) || slices.ContainsFunc(logs, func(l Log) bool { return l.Path == file }) {
+		if isEvents == isHead || party.Validate() != nil || slices.ContainsFunc(logs, func(l Log) bool { return l.Path == file }) {
 			continue
 		}
 		head, err := readHead(base + headSuffix)

@@ -14,7 +14,6 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/network"
 )
 
 // headSize is one sector. A head is padded to it and written in place, so that
@@ -40,14 +39,10 @@ func readHead(path string) (*events.Head, error) {
 		return nil, err
 	}
 	var head events.Head
-	if data, _, err = transform.Bytes(asUTF8(), data); err == nil && json.Unmarshal(data, &head) == nil && head.Sequence > 0 && validParty(head.Party) {
+	if data, _, err = transform.Bytes(asUTF8(), data); err == nil && json.Unmarshal(data, &head) == nil && head.Sequence > 0 && head.Party.Validate() == nil {
 		return &head, nil
 	}
 	return nil, nil
-}
-
-func validParty(party network.PartyID) bool {
-	return party == network.Exchange || party.Validate() == nil
 }
 
 // HeadFile keeps a store's head up to date.

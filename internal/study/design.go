@@ -84,7 +84,7 @@ func (d Design) Validate() error {
 		check(0 <= r && r <= maxCoefficient, "--r has %s; give values from 0 to 100, such as 0.3,0.5", r)
 	}
 	for _, rules := range d.Rules {
-		check(rules == network.Paper || rules == network.Coordinated, "--rules has %q; use paper, coordinated or both", rules)
+		check(rules.Known(), "--rules has %q; use paper, coordinated or both", rules)
 	}
 	for _, s := range d.Situations {
 		_, err := s.survivors(d.Scenario)

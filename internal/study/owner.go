@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 )
 
 // costTerms are the terms up to cost, which are all that the study reads of the owner's plan.
@@ -22,7 +22,7 @@ type Burden struct {
 
 // oneOwner returns the best that one owner of all the networks could do. The
 // fewest repairs and the least cost are optima of their own where costs differ.
-func oneOwner(ctx context.Context, solver memory.Solver, s network.Scenario) (Burden, error) {
+func oneOwner(ctx context.Context, solver solverworker.Planner, s network.Scenario) (Burden, error) {
 	model := network.Model{Problem: merge(s), Terms: costTerms}
 	cheapest, err := solver.Plan(ctx, model)
 	if err != nil {

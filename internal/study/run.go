@@ -7,14 +7,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 )
 
 // Runner carries out designs.
 type Runner struct {
 	// Solver must be safe for concurrent use.
-	Solver memory.Solver
+	Solver solverworker.Planner
 	// Workers is how many cases run at once, at least 1. It has no effect on the numbers.
 	Workers int
 	// Progress, if set, hears of each finished case, one call at a time.

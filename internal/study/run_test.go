@@ -11,12 +11,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 )
 
-func testSolver(t testing.TB, limit time.Duration) memory.Solver {
+func testSolver(t testing.TB, limit time.Duration) solverworker.Planner {
 	t.Helper()
 	solver, err := solverworker.New(solverworker.Options{TimeLimit: limit})
 	if err != nil {
@@ -119,7 +118,7 @@ func TestSolvesThatRunOutOfTimeAreCounted(t *testing.T) {
 	}
 }
 
-type brokenMatcher struct{ memory.Solver }
+type brokenMatcher struct{ solverworker.Planner }
 
 func (brokenMatcher) Match(context.Context, network.Matching) (network.Assignment, error) {
 	return network.Assignment{}, errors.New("out of order")

@@ -5,8 +5,8 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 )
 
 // Solves counts distinct models. One that ends without a proof was decided by
@@ -27,21 +27,21 @@ func (s *Solves) add(other Solves) {
 // caseSolver serves one case. It solves each model once, however many cells
 // put it, and keeps the first error, which a negotiation would ride out unseen.
 type caseSolver struct {
-	memory.Solver
+	solverworker.Planner
 	plans  map[string]network.Plan
 	solves Solves
 	err    error
 }
 
-func newCaseSolver(solver memory.Solver) *caseSolver {
-	return &caseSolver{Solver: solver, plans: map[string]network.Plan{}}
+func newCaseSolver(solver solverworker.Planner) *caseSolver {
+	return &caseSolver{Planner: solver, plans: map[string]network.Plan{}}
 }
 
 func (s *caseSolver) Plan(ctx context.Context, m network.Model) (network.Plan, error) {
 	key, err := json.Marshal(m)
 	plan, known := s.plans[string(key)]
 	if !known && err == nil {
-		plan, err = s.Solver.Plan(ctx, m)
+		plan, err = s.Planner.Plan(ctx, m)
 		s.plans[string(key)] = plan
 		s.count(plan.Status == network.Infeasible || plan.ProvenTerms >= cmp.Or(m.Terms, network.AllTerms))
 	}
@@ -50,7 +50,7 @@ func (s *caseSolver) Plan(ctx context.Context, m network.Model) (network.Plan, e
 }
 
 func (s *caseSolver) Match(ctx context.Context, m network.Matching) (network.Assignment, error) {
-	assignment, err := s.Solver.Match(ctx, m)
+	assignment, err := s.Planner.Match(ctx, m)
 	s.count(assignment.Optimal)
 	s.err = cmp.Or(s.err, err)
 	return assignment, err

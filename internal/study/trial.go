@@ -9,6 +9,7 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -100,7 +101,7 @@ func ending(round tasks.Round, log []events.Event) Ending {
 
 // spare returns the cost of the round's repairs that one owner would leave out,
 // if it could make no others.
-func spare(ctx context.Context, solver memory.Solver, s network.Scenario, round tasks.Round, t Trial) (network.Money, error) {
+func spare(ctx context.Context, solver solverworker.Planner, s network.Scenario, round tasks.Round, t Trial) (network.Money, error) {
 	excess := t.Together.Cost - t.OneOwner.Cost
 	if excess <= 0 {
 		return 0, nil

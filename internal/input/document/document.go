@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 // Kind is the shape of a value.
@@ -136,7 +137,7 @@ func (v *Value) Float() (float64, bool) {
 func (v *Value) Describe() string {
 	switch {
 	case v.Is(Scalar):
-		return source.Quote(v.Text)
+		return phrase.Quote(v.Text)
 	case v.Is(List):
 		return "a list"
 	case v.Is(Map):

@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/lightpact/lightpact/internal/phrase"
 )
 
 // Place is a position in a file. Lines and columns count from 1; 0 is unknown.
@@ -44,7 +45,7 @@ type Fault struct {
 
 func (f Fault) String() string {
 	parts := slices.DeleteFunc([]string{f.Place.String(), f.Field, f.Cause}, func(s string) bool { return s == "" })
-	return Printable(strings.Join(parts, ": "))
+	return phrase.Printable(strings.Join(parts, ": "))
 }
 
 // Faults is everything wrong with an input.
@@ -97,23 +98,4 @@ func (f Faults) Err() error {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
 	})
 	return slices.Compact(f)
-}
-
-// Printable makes a user's text safe to show on one line of a terminal.
-func Printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, s)
-}
-
-// Quote quotes a user's text for a message, cut short if it is long.
-func Quote(s string) string {
-	const maxRunes = 60
-	if cut := fmt.Sprintf("%.*s", maxRunes, s); len(cut) < len(s) {
-		s = cut + "…"
-	}
-	return fmt.Sprintf("%q", s)
 }

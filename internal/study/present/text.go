@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/study"
 )
 
@@ -50,7 +50,7 @@ func setting(r study.Result) []string {
 		networks = "a stand-in for the paper's topology"
 	}
 	lines := []string{fmt.Sprintf("%d carriers on %s; %s a situation, seed %d, correlation %v.",
-		len(r.Carriers), networks, render.Count(slices.MaxFunc(r.Cells, byCases).Cases, "case"), d.Seed, d.Correlation)}
+		len(r.Carriers), networks, phrase.Count(slices.MaxFunc(r.Cells, byCases).Cases, "case"), d.Seed, d.Correlation)}
 	var changes []string
 	if d.CostSpread > 0 {
 		changes = append(changes, fmt.Sprintf("Repair costs vary by up to %.0f%%.", 100*d.CostSpread))

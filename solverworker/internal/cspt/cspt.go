@@ -12,8 +12,8 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/bound"
 	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 	"github.com/lightpact/lightpact/solverworker/internal/search"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 // Options configure a solve. Only the engine may be nil.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 	"github.com/lightpact/lightpact/solverworker/internal/search"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 // The most variables that an engine has a chance with in seconds.

@@ -11,7 +11,6 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
 	"github.com/lightpact/lightpact/solverworker/internal/generate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
-	"github.com/lightpact/lightpact/solverworker/milp"
 )
 
 var engineOnly = []method{{"engine", (*planner).askEngine}}
@@ -39,7 +38,7 @@ func TestABadEngineCostsTheProofAndNotThePlan(t *testing.T) {
 	} {
 		t.Run(c.program+" "+c.name, func(t *testing.T) {
 			enginetest.StandIn(t, c.program, c.script)
-			engine := enginetest.Need(t, map[string]func() (milp.Engine, error){"cbc": milp.CBC, "lp_solve": milp.LPSolve}[c.program])
+			engine := enginetest.Need(t, c.program)
 			m := generate.Ladder(1)
 			without, err := solve(t.Context(), m, options(nil), engineOnly)
 			if err != nil || without.Status != network.Feasible {
@@ -65,14 +64,14 @@ func TestCancellingEndsTheEngine(t *testing.T) {
 	enginetest.StandIn(t, "cbc", "sleep 600")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer time.AfterFunc(200*time.Millisecond, cancel).Stop()
-	if _, err := solve(ctx, generate.Ladder(1), options(enginetest.Need(t, milp.CBC)), engineOnly); err == nil {
+	if _, err := solve(ctx, generate.Ladder(1), options(enginetest.Need(t, "cbc")), engineOnly); err == nil {
 		t.Error("no error")
 	}
 }
 
 // Amounts that differ in their eighteenth digit are beyond an engine, but not the built-in search.
 func TestMoneyOfAnySize(t *testing.T) {
-	engine := enginetest.Need(t, milp.CBC)
+	engine := enginetest.Need(t, "cbc")
 	eachSeed(t, *seeds/30, func(t *testing.T, seed uint64) {
 		small, large := generate.Ladder(seed), generate.Ladder(seed)
 		for m, base := range map[*network.Model]network.Money{&small: 1000, &large: 50_000_000_000 * network.Unit} {

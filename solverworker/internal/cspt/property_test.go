@@ -16,7 +16,7 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/formulate"
 	"github.com/lightpact/lightpact/solverworker/internal/generate"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 var (
@@ -53,7 +53,7 @@ func prove(t testing.TB, m network.Model, engine milp.Engine, methods []method) 
 // The plain exact model has no short cut in it. It is asked whether anything
 // beats the planner on any level, the levels before it being equal.
 func TestAgreesWithThePlainModel(t *testing.T) {
-	engine := enginetest.Need(t, milp.CBC)
+	engine := enginetest.Need(t, "cbc")
 	eachSeed(t, *seeds, func(t *testing.T, seed uint64) {
 		p := prove(t, generate.Tiny(seed), engine, methods)
 		if !p.proof.Settled(instance.Levels) {
@@ -93,7 +93,7 @@ func TestAgreesWithThePlainModel(t *testing.T) {
 // relaxation is exact. That lets an engine check networks too large for the plain
 // model, where the planner relies on cuts.
 func TestAgreesWithTheLoadModel(t *testing.T) {
-	engine := enginetest.Need(t, milp.CBC)
+	engine := enginetest.Need(t, "cbc")
 	eachSeed(t, *seeds/10, func(t *testing.T, seed uint64) {
 		family := generate.Family{
 			Sites: 17, Borders: 1, Wavelengths: 3 + int(seed%2)*5, Damage: 0.7, Demands: 11, Rates: []float64{25}, Offers: int(seed % 3 * 4),

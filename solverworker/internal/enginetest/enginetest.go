@@ -7,13 +7,13 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 // Need returns an engine. If it is missing, the test fails under CI and is skipped elsewhere.
-func Need(t testing.TB, find func() (milp.Engine, error)) milp.Engine {
+func Need(t testing.TB, name string) milp.Engine {
 	t.Helper()
-	engine, err := find()
+	engine, err := milp.Find(name)
 	if err != nil && os.Getenv("CI") == "true" {
 		t.Fatal(err)
 	} else if err != nil {
@@ -24,8 +24,9 @@ func Need(t testing.TB, find func() (milp.Engine, error)) milp.Engine {
 
 // Each runs a subtest on each engine.
 func Each(t *testing.T, test func(*testing.T, milp.Engine)) {
-	t.Run("lp_solve", func(t *testing.T) { test(t, Need(t, milp.LPSolve)) })
-	t.Run("cbc", func(t *testing.T) { test(t, Need(t, milp.CBC)) })
+	for _, name := range milp.Names() {
+		t.Run(name, func(t *testing.T) { test(t, Need(t, name)) })
+	}
 }
 
 // StandIn puts a shell script first on the PATH under a program's name.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 // arcModel is the paper's model. Comments give the numbers of its constraints.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 // maxDetail is the most variables to spend on a flow for each demand. Beyond

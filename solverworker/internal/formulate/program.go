@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 const (

@@ -13,37 +13,6 @@ import (
 	"time"
 )
 
-// Engine solves models. It is safe for concurrent use.
-type Engine interface {
-	// Name is the engine's program.
-	Name() string
-	// Solve aims to return what it has before the context's deadline. When the
-	// context ends it stops at once, and returns the context's error. Any values
-	// that it returns satisfy the model.
-	Solve(ctx context.Context, m *Model) (Result, error)
-}
-
-// Status says how far an engine got.
-type Status int
-
-// Optimal and Infeasible are the engine's word for a proof.
-const (
-	Unknown Status = iota // time ran out with no solution
-	Feasible
-	Optimal
-	Infeasible
-)
-
-// Result is an engine's answer.
-type Result struct {
-	Status Status
-	// Values has one value for each [Var], if the status is Feasible or Optimal.
-	Values    []float64
-	Objective float64
-	// Bound is what no solution is below. It is -Inf if the engine does not say.
-	Bound float64
-}
-
 // report is what an engine printed, before it is checked.
 type report struct {
 	status           Status
@@ -54,12 +23,12 @@ type report struct {
 // program is an engine that reads MPS on its standard input and prints its answer.
 type program struct {
 	name, path string
+	// debian and homebrew name the packages that install it.
+	debian, homebrew string
 	// arguments asks for an answer in so many seconds, or with no limit if that is 0.
 	arguments func(seconds float64) []string
 	parse     func(output string) (report, error)
 }
-
-func (p program) Name() string { return p.name }
 
 func (p program) Solve(ctx context.Context, m *Model) (Result, error) {
 	m, vars := m.writable(), m.Vars()
@@ -142,14 +111,6 @@ func (r report) check(m *Model) (Result, error) {
 		result.Bound = result.Objective
 	}
 	return result, nil
-}
-
-func find(name, debian, homebrew string) (string, error) {
-	path, err := exec.LookPath(name)
-	if err != nil {
-		return "", fmt.Errorf("%s is not on the PATH; install it with `apt-get install %s` or `brew install %s`", name, debian, homebrew)
-	}
-	return path, nil
 }
 
 // numberAfter reads the number that follows a prefix of the line.

@@ -7,14 +7,7 @@ import (
 	"strings"
 )
 
-// CBC returns the cbc on the PATH, or an error that says how to install it.
-func CBC() (Engine, error) {
-	path, err := find("cbc", "coinor-cbc", "cbc")
-	if err != nil {
-		return nil, err
-	}
-	return program{name: "cbc", path: path, arguments: cbcArguments, parse: parseCBC}, nil
-}
+var cbc = program{name: "cbc", debian: "coinor-cbc", homebrew: "cbc", arguments: cbcArguments, parse: parseCBC}
 
 func cbcArguments(seconds float64) []string {
 	arguments := []string{"-import", "-", "-ratioGap", "0", "-allowableGap", "1e-6"}

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 func weighted(vars []milp.Var, coefficients ...float64) (terms []milp.Term) {

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -31,30 +30,6 @@ func Tidy(name string) string {
 	return norm.NFC.String(strings.Join(strings.FieldsFunc(strings.TrimSpace(name), func(r rune) bool {
 		return unicode.IsSpace(r) && r != '\u3000' || r == '\u200b' || r == '\ufeff'
 	}), " "))
-}
-
-// Some lists the first few of the names, for a message.
-func Some[S ~string](names []S) string {
-	const maxShown = 8
-	var quoted []string
-	for _, name := range names[:min(len(names), maxShown)] {
-		quoted = append(quoted, Quote(string(name)))
-	}
-	if len(names) > maxShown {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-maxShown)
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// Count writes a number with its noun, such as "1 link" or "2 cities".
-func Count(n int, noun string) string {
-	if stem, ok := strings.CutSuffix(noun, "y"); ok && n != 1 {
-		noun = stem + "ie"
-	}
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // Nearest returns the name that typed is most likely a misspelling of, or "".

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
-	"github.com/lightpact/lightpact/solverworker/milp"
+	"github.com/lightpact/lightpact/solverworker/internal/milp"
 )
 
 func eventually(t *testing.T, what string, holds func() bool) {
@@ -23,7 +23,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 
 func TestEngineDiesWithItsParent(t *testing.T) {
 	if os.Getenv("PARENT") != "" {
-		_, err := enginetest.Need(t, milp.CBC).Solve(t.Context(), &milp.Model{})
+		_, err := enginetest.Need(t, "cbc").Solve(t.Context(), &milp.Model{})
 		t.Fatal("the engine ended: ", err)
 	}
 	file := filepath.Join(t.TempDir(), "pid")

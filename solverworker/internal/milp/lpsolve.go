@@ -7,14 +7,7 @@ import (
 	"strings"
 )
 
-// LPSolve returns the lp_solve on the PATH, or an error that says how to install it.
-func LPSolve() (Engine, error) {
-	path, err := find("lp_solve", "lp-solve", "lp_solve")
-	if err != nil {
-		return nil, err
-	}
-	return program{name: "lp_solve", path: path, arguments: lpSolveArguments, parse: parseLPSolve}, nil
-}
+var lpSolve = program{name: "lp_solve", debian: "lp-solve", homebrew: "lp_solve", arguments: lpSolveArguments, parse: parseLPSolve}
 
 func lpSolveArguments(seconds float64) []string {
 	// Its gaps default to small numbers, not to 0, and its depth is limited.
