@@ -100,3 +100,14 @@ func TestHazardShapes(t *testing.T) {
 		}
 	}
 }
+
+func TestTheExchangeIsAPartyButNoCarrier(t *testing.T) {
+	if err := network.Exchange.Validate(); err != nil || network.Exchange.ValidateCarrier() == nil {
+		t.Errorf("as a party: %v; as a carrier: %v", err, network.Exchange.ValidateCarrier())
+	}
+	for _, id := range []network.PartyID{"", "Exchange", "../exchange"} {
+		if id.Validate() == nil {
+			t.Errorf("%q passes for a party", id)
+		}
+	}
+}

@@ -2,7 +2,6 @@ package tasks
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/network"
@@ -78,90 +77,4 @@ func (p *Party) Network(incident network.IncidentID) (network.Carrier, bool) {
 		}
 	}
 	return network.Carrier{}, false
-}
-
-// Of lists the tasks that a party runs.
-func Of(id network.PartyID) []events.Task {
-	if id == network.Exchange {
-		return numbers(exchangeTasks)
-	}
-	return numbers(carrierTasks)
-}
-
-// Triggers lists the types of event that a task reacts to. For a received
-// message, the type of the message inside counts. A model's answer matters only
-// to the task that asked, but a deadline may be set by one task for another.
-func Triggers(number events.Task) []events.Type {
-	return append(triggersOf(carrierTasks, number), triggersOf(exchangeTasks, number)...)
-}
-
-// task is one of the eight, run on one incident's state.
-type task[Incident any] struct {
-	number   events.Task
-	run      func(Incident, *step)
-	triggers []events.Type
-}
-
-func on(payloads ...events.Payload) []events.Type {
-	types := make([]events.Type, len(payloads))
-	for i, p := range payloads {
-		types[i] = p.Type()
-	}
-	return types
-}
-
-func numbers[Incident any](tasks []task[Incident]) (list []events.Task) {
-	for _, t := range tasks {
-		list = append(list, t.number)
-	}
-	return list
-}
-
-func triggersOf[Incident any](tasks []task[Incident], number events.Task) []events.Type {
-	for _, t := range tasks {
-		if t.number == number {
-			return slices.Clone(t.triggers)
-		}
-	}
-	return nil
-}
-
-// runTasks gives the event to each task that it triggers.
-func runTasks[Incident any](tasks []task[Incident], incident Incident, s *step) {
-	for _, t := range tasks {
-		if slices.Contains(t.triggers, s.data.Type()) {
-			s.task = t.number
-			t.run(incident, s)
-		}
-	}
-}
-
-// step is one event in hand, and the decisions that it has caused so far.
-type step struct {
-	event events.Event
-	data  events.Payload  // of the message inside, if the event holds one
-	from  network.PartyID // the sender of that message
-
-	task     events.Task
-	incident network.IncidentID
-	drafts   []events.Draft
-	count    [events.Decide + 1]int
-}
-
-func (s *step) emit(data events.Payload) events.ID { return s.send("", data) }
-
-func (s *step) send(to network.PartyID, data events.Payload) events.ID {
-	id := events.NewID("decision", string(s.event.ID), s.task.String(), strconv.Itoa(s.count[s.task]))
-	s.count[s.task]++
-	s.drafts = append(s.drafts, events.Draft{
-		ID: id, Incident: s.incident, Cause: s.event.ID, Correlation: s.event.Correlation,
-		Task: s.task, To: to, Data: data,
-	})
-	return id
-}
-
-// ends reports whether the event in hand is the passing of the deadline.
-func (s *step) ends(deadline events.ID) bool {
-	_, passed := s.data.(events.DeadlinePassed)
-	return passed && deadline != "" && s.event.Cause == deadline
 }

@@ -82,9 +82,11 @@ func servedOnlyBy(plan, other network.Plan) (ids []network.DemandID) {
 // Combine joins several parties' views of one incident. The contracts are the
 // exchange's if its view is among them, and else all that the carriers know of.
 func Combine(views ...View) Outcome {
-	views = slices.SortedStableFunc(slices.Values(views), func(a, b View) int {
-		return slices.Index([]network.PartyID{network.Exchange}, b.Party) - slices.Index([]network.PartyID{network.Exchange}, a.Party)
-	})
+	// The exchange's comes first, since the first view of a round gives its order of contracts.
+	views = slices.Concat(
+		filter(views, func(v View) bool { return v.Party == network.Exchange }),
+		filter(views, func(v View) bool { return v.Party != network.Exchange }),
+	)
 	outcome := Outcome{Rounds: []Round{}}
 	for _, view := range views {
 		if outcome.Rules == "" {

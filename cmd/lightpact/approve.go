@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
@@ -19,8 +18,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
-
-func init() { verbs = append(verbs, approveCommand) }
 
 // answered is what `approve --json` prints.
 type answered struct {
@@ -124,7 +121,7 @@ func waitingProposal(ctx context.Context, client api.Client, args []string) (vie
 
 // confirm asks a person at a terminal. A script has said what it wants already.
 func confirm(cmd *cobra.Command, question string) bool {
-	if !term.IsTerminal(int(os.Stdin.Fd())) {
+	if !isTerminal(os.Stdin) {
 		return true
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), question, " [y/N] ")

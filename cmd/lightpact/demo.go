@@ -9,8 +9,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, demoCommand) }
-
 func demoCommand() *cobra.Command {
 	var flags runFlags
 	var visit visitFlags

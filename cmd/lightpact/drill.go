@@ -19,8 +19,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, drillCommand) }
-
 type drillFlags struct {
 	networks networkFlags
 	options  drill.Options

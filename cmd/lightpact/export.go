@@ -15,8 +15,6 @@ import (
 	"github.com/lightpact/lightpact/internal/store"
 )
 
-func init() { verbs = append(verbs, exportCommand) }
-
 func exportCommand() *cobra.Command {
 	var out string
 	var configured configFlag

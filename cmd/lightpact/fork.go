@@ -7,14 +7,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lightpact/lightpact/internal/config"
 	"github.com/lightpact/lightpact/internal/fork"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
 	"github.com/lightpact/lightpact/network"
 )
-
-func init() { verbs = append(verbs, forkCommand) }
 
 type forkFlags struct {
 	auditFlags
@@ -79,7 +78,7 @@ changes has shocks of its own. Such a file may hold:
 }
 
 func (f *forkFlags) fork(cmd *cobra.Command, dir string) (none fork.Comparison, _ error) {
-	solver, err := f.solver(negotiationPolish, nil)
+	solver, err := f.solver(config.Polish, nil)
 	if err != nil {
 		return none, err
 	}

@@ -1,22 +1,13 @@
 package main
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/internal/importer"
-	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/network"
 )
-
-func init() { verbs = append(verbs, importCommand) }
 
 func importCommand() *cobra.Command {
 	var networks networkFlags
@@ -64,70 +55,4 @@ To plan with the result, choose borders and demands.`,
 	networks.register(cmd)
 	out.register(cmd)
 	return cmd
-}
-
-// networkFlags are the flags of a verb that reads other tools' networks.
-type networkFlags struct {
-	inputFlags
-	options importer.Options
-}
-
-func (n *networkFlags) register(cmd *cobra.Command) {
-	n.registerReading(cmd)
-	flags, o := cmd.Flags(), &n.options
-	flags.IntVar(&o.Wavelengths, "wavelengths", 0, fmt.Sprintf("wavelengths on each link (default %d)", importer.DefaultWavelengths))
-	flags.Func("lightpath-gbps", fmt.Sprintf("`rate` of a lightpath (default %s)", importer.DefaultLightpathGbps), func(text string) (err error) {
-		o.LightpathGbps, err = network.ParseQuantity(text)
-		return err
-	})
-	flags.Func("repair-cost", fmt.Sprintf("flat `cost` of repairing a link that has no other (default %s)", importer.DefaultRepairCost), moneyFlag(&o.RepairCost))
-	flags.Func("cost-per-km", "`cost` of repair for each kilometre of a link that has no cost of its own", moneyFlag(&o.CostPerKm))
-	flags.StringVar(&o.Network, "network", "", "`name` or ID of the network to read, if a file holds several")
-	flags.BoolVar(&o.KeepIDs, "keep-ids", false, "keep serial numbers and UUIDs as IDs, in place of names")
-	flags.BoolVar(&o.MergeDirections, "merge-directions", false, "take two links in opposite directions for one fibre")
-	flags.BoolVar(&o.Unbuilt, "unbuilt", false, "keep spans that are planned, under construction or decommissioned")
-}
-
-func (n *networkFlags) read() importer.Options {
-	n.options.Options = n.inputFlags.options
-	return n.options
-}
-
-func moneyFlag(to **network.Money) func(string) error {
-	return func(text string) error {
-		amount, err := network.ParseMoney(text)
-		if err == nil && amount < 0 {
-			err = errors.New("it is negative; give 0 or more")
-		}
-		*to = &amount
-		return err
-	}
-}
-
-// outputFlags are the flags of a verb whose result is a file for other verbs.
-type outputFlags struct {
-	asJSON bool
-	path   string
-}
-
-func (out *outputFlags) register(cmd *cobra.Command) {
-	jsonFlag(cmd, &out.asJSON)
-	cmd.Flags().StringVarP(&out.path, "out", "o", "", "`file` to write, in place of standard output")
-}
-
-// writeDocument writes YAML, or JSON if the flag or the file's name asks for it.
-func writeDocument[T any](stdout io.Writer, out outputFlags, value T) error {
-	var text bytes.Buffer
-	if out.asJSON || strings.EqualFold(filepath.Ext(out.path), ".json") {
-		if err := printJSON(&text, value); err != nil {
-			return err
-		}
-	} else if err := document.WriteYAML(&text, value); err != nil {
-		return err
-	}
-	if out.path != "" {
-		return os.WriteFile(out.path, text.Bytes(), 0o644)
-	}
-	_, err := text.WriteTo(stdout)
-	return err
 }

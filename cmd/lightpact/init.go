@@ -15,8 +15,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, initCommand) }
-
 // initFlags say what `init` makes.
 type initFlags struct {
 	in                       inputFlags

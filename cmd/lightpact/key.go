@@ -9,8 +9,6 @@ import (
 	"github.com/lightpact/lightpact/internal/setup"
 )
 
-func init() { verbs = append(verbs, keyCommand) }
-
 var keySteps = map[string]struct {
 	take func(config.Config) error
 	next string

@@ -20,11 +20,18 @@ func main() {
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// verbs holds a constructor for each command. Each verb's file adds its own.
-var verbs []func() *cobra.Command
+// verbs has each command's constructor, under the heading that help lists it by.
+var verbs = []struct {
+	heading  string
+	commands []func() *cobra.Command
+}{
+	{"Plan and negotiate:", []func() *cobra.Command{demoCommand, planCommand, runCommand, studyCommand}},
+	{"Prepare input:", []func() *cobra.Command{importCommand, drillCommand, validateCommand}},
+	{"Run a party:", []func() *cobra.Command{initCommand, trustCommand, tokenCommand, keyCommand, serveCommand, workerCommand, statusCommand, approveCommand}},
+	{"Audit and back up:", []func() *cobra.Command{replayCommand, reportCommand, forkCommand, exportCommand, restoreCommand}},
+}
 
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	started := false
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "lightpact",
 		Short: "Plan and negotiate the recovery of optical networks between rival carriers",
@@ -38,15 +45,27 @@ Exit status: 0 success, 1 a failure while running, 2 bad usage or input,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	for _, verb := range verbs {
-		cmd := verb()
+	for _, group := range verbs {
+		root.AddGroup(&cobra.Group{ID: group.heading, Title: group.heading})
+		for _, command := range group.commands {
+			cmd := command()
+			cmd.GroupID = group.heading
+			root.AddCommand(cmd)
+		}
+	}
+	root.AddCommand(versionCommand())
+	return root
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root, started := rootCommand(), false
+	for _, cmd := range root.Commands() {
 		run := cmd.RunE
 		// Whatever fails before a verb starts is a fault of usage.
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			started = true
 			return run(cmd, args)
 		}
-		root.AddCommand(cmd)
 	}
 	root.SetArgs(args)
 	root.SetOut(stdout)

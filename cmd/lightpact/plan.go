@@ -16,8 +16,6 @@ import (
 	"github.com/lightpact/lightpact/solverworker"
 )
 
-func init() { verbs = append(verbs, planCommand) }
-
 type planFlags struct {
 	input           inputFlags
 	solver          solverFlags
@@ -52,11 +50,11 @@ found neither a plan nor a proof that there is none.`,
 }
 
 func (f *planFlags) plan(cmd *cobra.Command, path string) error {
-	logging := &slog.HandlerOptions{Level: slog.LevelWarn}
+	level := slog.LevelWarn
 	if f.verbose {
-		logging.Level = slog.LevelDebug
+		level = slog.LevelDebug
 	}
-	solver, err := f.solver.solver(0, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), logging)))
+	solver, err := f.solver.solver(0, textLogger(cmd, level))
 	if err != nil {
 		return err
 	}
@@ -71,7 +69,7 @@ func (f *planFlags) plan(cmd *cobra.Command, path string) error {
 	}
 	stop := func() {}
 	if !f.verbose {
-		stop = render.Clock(cmd.ErrOrStderr(), "Planning", f.solver.timeLimit)
+		stop = showProgress(cmd.ErrOrStderr(), func() string { return fmt.Sprint("Planning, for at most ", f.solver.timeLimit) })
 	}
 	plan, err := solver.Plan(cmd.Context(), network.Model{Problem: problem})
 	if stop(); err != nil {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,85 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/internal/audit"
-	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/render"
-	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
-
-func init() { verbs = append(verbs, replayCommand) }
-
-// auditFlags are the flags of every verb that reads logs and relies on them.
-type auditFlags struct {
-	trust    []string
-	incident string
-	party    string
-}
-
-func (f *auditFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with; may be repeated")
-	cmd.Flags().StringVar(&f.incident, "incident", "", "the `NAME` of an incident, if the logs hold several (default: the latest that is no drill)")
-}
-
-func (f *auditFlags) registerParty(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.party, "party", "", "read only the log of this `PARTY`: a carrier's ID, or exchange")
-}
-
-// open finds the logs at path, or the one that --party names.
-func (f *auditFlags) open(path string) ([]store.Log, error) {
-	logs, err := store.Open(path)
-	if err != nil || f.party == "" {
-		return logs, err
-	}
-	var others []network.PartyID
-	for _, log := range logs {
-		if string(log.Party) == f.party {
-			return []store.Log{log}, nil
-		}
-		others = append(others, log.Party)
-	}
-	return nil, fmt.Errorf("--party: %s holds no log of %q, but of %s", path, f.party, phrase.List(others))
-}
-
-// audit checks the logs at path. That they fail is no error here; see [auditFailure].
-func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (*audit.Audit, network.IncidentID, error) {
-	options := audit.Options{KeepHistory: keepHistory}
-	if len(f.trust) > 0 {
-		options.Trust = &audit.Trust{}
-	}
-	for _, name := range f.trust {
-		file, err := source.Read(name)
-		if err == nil {
-			err = options.Trust.Read(file)
-		}
-		if err != nil {
-			return nil, "", badInput(err)
-		}
-	}
-	logs, err := f.open(path)
-	if err != nil {
-		return nil, "", badInput(err)
-	}
-	result, err := audit.Run(ctx, logs, options)
-	if err != nil {
-		return nil, "", err
-	}
-	incident, err := result.State.Choose(network.IncidentID(f.incident))
-	if err != nil && result.Passed {
-		return nil, "", badInput(fmt.Errorf("--incident: %w", err))
-	}
-	return result, incident, nil
-}
-
-// auditFailure returns nil if the audit passed, or else its first finding as a negative answer.
-func auditFailure(report audit.Report) error {
-	if report.Passed {
-		return nil
-	}
-	return negative(errors.New(phrase.Printable("audit failed: " + report.Findings[0].Error())))
-}
 
 // replayed is what `replay --json` prints. If the audit failed, the rounds are those before the bad events.
 type replayed struct {

@@ -12,8 +12,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, reportCommand) }
-
 func reportCommand() *cobra.Command {
 	var flags auditFlags
 	var out string

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -12,8 +11,6 @@ import (
 	"github.com/lightpact/lightpact/internal/store"
 	"github.com/lightpact/lightpact/network"
 )
-
-func init() { verbs = append(verbs, restoreCommand) }
 
 type restoreFlags struct {
 	configured      configFlag
@@ -75,19 +72,6 @@ func (f restoreFlags) restore(ctx context.Context, export string) ([]store.Summa
 	}
 	summary, err := party.Restore(ctx, storage, logs[0], f.replace)
 	return []store.Summary{summary}, err
-}
-
-// openLogs returns the logs at path, or only one party's. Its errors are marked as bad input.
-func openLogs(path string, only network.PartyID) ([]store.Log, error) {
-	logs, err := store.Open(path)
-	if err != nil {
-		return nil, badInput(err)
-	}
-	logs = slices.DeleteFunc(logs, func(l store.Log) bool { return only != "" && l.Party != only })
-	if len(logs) == 0 {
-		return nil, badInput(fmt.Errorf("%s holds no log of %q", path, only))
-	}
-	return logs, nil
 }
 
 func tellReplaced(w io.Writer, summaries []store.Summary) {

@@ -9,8 +9,6 @@ import (
 	"github.com/lightpact/lightpact/internal/service"
 )
 
-func init() { verbs = append(verbs, serveCommand) }
-
 func serveCommand() *cobra.Command {
 	var flag configFlag
 	cmd := &cobra.Command{

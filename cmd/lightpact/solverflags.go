@@ -11,10 +11,6 @@ import (
 	"github.com/lightpact/lightpact/solverworker"
 )
 
-// negotiationPolish is how long a negotiation gives the last two terms of a
-// plan, once the first three are proven.
-const negotiationPolish = time.Second
-
 // solverFlags are the flags of every verb that solves.
 type solverFlags struct {
 	engine    string
@@ -27,7 +23,7 @@ func (f *solverFlags) register(cmd *cobra.Command) {
 }
 
 // solver returns the solver that the flags ask for, or an error marked as bad
-// input. Polish is 0 or negotiationPolish, and the logger may be nil.
+// input. Polish is 0 or config.Polish, and the logger may be nil.
 func (f *solverFlags) solver(polish time.Duration, logger *slog.Logger) (*solverworker.Solver, error) {
 	if f.timeLimit <= 0 {
 		return nil, badInput(fmt.Errorf("--time-limit is %v; give a time above 0, such as 10s", f.timeLimit))

@@ -12,8 +12,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, statusCommand) }
-
 func statusCommand() *cobra.Command {
 	var flags clientFlags
 	var onlyReady, asJSON bool

@@ -9,10 +9,8 @@ import (
 
 	"github.com/lightpact/lightpact/internal/auth"
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/secret"
+	"github.com/lightpact/lightpact/internal/wholefile"
 )
-
-func init() { verbs = append(verbs, tokenCommand) }
 
 func tokenCommand() *cobra.Command {
 	var flag configFlag
@@ -87,7 +85,7 @@ func issueToken(w io.Writer, path string, user auth.User, out string, asJSON boo
 	case err != nil:
 		return err
 	case out != "":
-		if err := secret.Write(out, []byte(token+"\n")); err != nil {
+		if err := wholefile.Write(out, []byte(token+"\n")); err != nil {
 			return fmt.Errorf("the token was issued but not saved, so issue it again: %w", err)
 		}
 		return nil

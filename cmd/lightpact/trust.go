@@ -10,8 +10,6 @@ import (
 	"github.com/lightpact/lightpact/internal/setup"
 )
 
-func init() { verbs = append(verbs, trustCommand) }
-
 func trustCommand() *cobra.Command {
 	var flag configFlag
 	var replace, asJSON bool

@@ -10,8 +10,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func init() { verbs = append(verbs, validateCommand) }
-
 // verdict is what `validate --json` prints.
 type verdict struct {
 	Valid    bool          `json:"valid"`

@@ -10,8 +10,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { verbs = append(verbs, versionCommand) }
-
 // stampedCommit is for builds that Go cannot trace to a checkout:
 // -ldflags "-X main.stampedCommit=$(git rev-parse HEAD)".
 var stampedCommit string

@@ -39,7 +39,7 @@ func (f *visitFlags) register(cmd *cobra.Command, usage string) {
 }
 
 func newVisitors(cmd *cobra.Command) *service.Visitors {
-	return service.NewVisitors(slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn})))
+	return service.NewVisitors(textLogger(cmd, slog.LevelWarn))
 }
 
 // showRun leaves a played scenario open. Its first carrier's proposals wait for

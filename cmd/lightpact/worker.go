@@ -10,8 +10,6 @@ import (
 	"github.com/lightpact/lightpact/internal/service"
 )
 
-func init() { verbs = append(verbs, workerCommand) }
-
 func workerCommand() *cobra.Command {
 	var flag configFlag
 	var workers int

@@ -67,7 +67,7 @@ func call[T any](ctx context.Context, c Client, method, path string, body []byte
 	if err != nil {
 		return answer, err
 	}
-	if refused := new(Problem); response.Header.Get("Content-Type") == ProblemType && json.Unmarshal(data, refused) == nil {
+	if refused := new(Problem); response.Header.Get("Content-Type") == problemType && json.Unmarshal(data, refused) == nil {
 		return answer, refused
 	}
 	if response.StatusCode >= http.StatusMultipleChoices || json.Unmarshal(data, &answer) != nil {

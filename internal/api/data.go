@@ -15,28 +15,6 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// commands has a strict reader for each type that may be posted.
-var commands = map[events.Type]func(input.File, input.Options) (events.Payload, error){}
-
-func init() {
-	command[events.NetworkRegistered]()
-	command[events.DamageReported]()
-	command[events.DemandsReported]()
-	command[events.ContractReleased]()
-	command[events.ApprovalGiven]()
-	command[events.HazardReported]()
-	command[events.AreaSet]()
-	command[events.RoundRequested]()
-	command[events.ClosureRequested]()
-}
-
-func command[P events.Payload]() {
-	var zero P
-	commands[zero.Type()] = func(f input.File, o input.Options) (events.Payload, error) {
-		return input.Decode[P](f, o, nil)
-	}
-}
-
 // checkType refuses a type that this kind of party does not take from operators.
 func checkType(t events.Type, party network.PartyID) []Fault {
 	side := events.AtCarrier
@@ -125,7 +103,7 @@ func (r reader) read(e posted) ([]events.Payload, error) {
 	case r.deferral.Deferred:
 		return nil, f.Start().Errorf(`the parameter deferred is for tables and alerts; put "deferred": true in the data`)
 	}
-	payload, err := commands[t](f, o)
+	payload, err := input.Payload(t, f, o)
 	return []events.Payload{payload}, err
 }
 

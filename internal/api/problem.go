@@ -11,8 +11,8 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// ProblemType is the media type of every error.
-const ProblemType = "application/problem+json"
+// problemType is the media type of every error.
+const problemType = "application/problem+json"
 
 // Problem is an RFC 9457 problem document.
 type Problem struct {
@@ -89,7 +89,7 @@ func join(parent, field string) string {
 	return parent + "." + field
 }
 
-func (p *Problem) write(w http.ResponseWriter) { write(w, p.Status, ProblemType, p) }
+func (p *Problem) write(w http.ResponseWriter) { write(w, p.Status, problemType, p) }
 
 func writeJSON[T any](w http.ResponseWriter, status int, document T) {
 	write(w, status, "application/json", document)

@@ -16,6 +16,14 @@ type Party struct {
 	*tasks.Party
 }
 
+// FormerNames lists the names that the party had reported an incident under, before the exchange opened it.
+func (p Party) FormerNames(incident network.IncidentID) []network.IncidentID {
+	return slices.DeleteFunc(p.Incidents(), func(id network.IncidentID) bool {
+		view, _ := p.View(id)
+		return view.MergedInto != incident
+	})
+}
+
 // State is the parties whose logs are in hand.
 type State []Party
 

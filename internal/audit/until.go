@@ -21,12 +21,12 @@ var (
 // event as PARTY:NUMBER or by its ID, or a time in RFC 3339.
 func (h History) Until(incident network.IncidentID, moment string) (History, error) {
 	if at, err := time.Parse(time.RFC3339, moment); err == nil {
-		return h.UntilTime(at), nil
+		return h.untilTime(at), nil
 	}
 	// A carrier may be called "round", and then its events come first.
 	if m := eventMoment.FindStringSubmatch(moment); m != nil && (m[1] != "round" || h.index("round") >= 0) {
 		sequence, _ := strconv.ParseUint(m[2], 10, 64)
-		return h.UntilEvent(network.PartyID(m[1]), sequence)
+		return h.untilEvent(network.PartyID(m[1]), sequence)
 	}
 	if m := roundMoment.FindStringSubmatch(moment); m != nil {
 		round, _ := strconv.Atoi(m[1])
@@ -37,22 +37,22 @@ func (h History) Until(incident network.IncidentID, moment string) (History, err
 	}
 	for _, r := range h {
 		if i := slices.IndexFunc(r.Events, func(e events.Event) bool { return e.ID == events.ID(moment) }); i >= 0 {
-			return h.UntilEvent(r.Party, uint64(i+1))
+			return h.untilEvent(r.Party, uint64(i+1))
 		}
 	}
 	return nil, fmt.Errorf("no event in these logs has the ID %s", moment)
 }
 
-// UntilTime returns the history up to a time, by each party's own clock.
-func (h History) UntilTime(at time.Time) History {
+// untilTime returns the history up to a time, by each party's own clock.
+func (h History) untilTime(at time.Time) History {
 	c := h.cutAt(at)
 	c.dropUnsent()
 	return c.history()
 }
 
-// UntilEvent returns the history up to and including one event. The other logs
+// untilEvent returns the history up to and including one event. The other logs
 // run to the same time, and hold all that the event's party had heard from them.
-func (h History) UntilEvent(party network.PartyID, sequence uint64) (History, error) {
+func (h History) untilEvent(party network.PartyID, sequence uint64) (History, error) {
 	i := h.index(party)
 	if i < 0 {
 		return nil, fmt.Errorf("the log of %s is not in hand", party)
@@ -118,63 +118,4 @@ func endOfRound(log []events.Event, incident network.IncidentID, round int) (len
 
 func oneBatch(a, b events.Event) bool {
 	return a.Data.Type().Origin() == events.FromTask && b.Data.Type().Origin() == events.FromTask && a.Task == b.Task && a.Cause == b.Cause
-}
-
-// cut is a length for each record of a history.
-type cut struct {
-	whole   History
-	lengths []int
-}
-
-func (h History) cutAt(at time.Time) cut {
-	c := cut{h, make([]int, len(h))}
-	for i, r := range h {
-		if c.lengths[i] = slices.IndexFunc(r.Events, func(e events.Event) bool { return e.Time.After(at) }); c.lengths[i] < 0 {
-			c.lengths[i] = len(r.Events)
-		}
-	}
-	return c
-}
-
-// addHeardBy lengthens the cut to all that one record has heard of, directly or not.
-func (c cut) addHeardBy(record int) {
-	heard := make([]int, len(c.lengths))
-	var hear func(record, length int)
-	hear = func(record, length int) {
-		from := heard[record]
-		heard[record] = max(from, length)
-		for _, e := range c.whole[record].Events[from:heard[record]] {
-			if sender, sequence := c.whole.origin(e); sender >= 0 {
-				hear(sender, sequence)
-			}
-		}
-	}
-	hear(record, c.lengths[record])
-	for i := range heard {
-		c.lengths[i] = max(c.lengths[i], heard[i])
-	}
-}
-
-// dropUnsent shortens the cut until it holds no receipt without its message.
-func (c cut) dropUnsent() {
-	for again := true; again; {
-		again = false
-		for i, r := range c.whole {
-			early := slices.IndexFunc(r.Events[:c.lengths[i]], func(e events.Event) bool {
-				sender, sequence := c.whole.origin(e)
-				return sender >= 0 && sequence > c.lengths[sender]
-			})
-			if early >= 0 {
-				c.lengths[i], again = early, true
-			}
-		}
-	}
-}
-
-func (c cut) history() History {
-	h := make(History, len(c.whole))
-	for i, r := range c.whole {
-		h[i] = Record{r.Party, slices.Clip(r.Events[:c.lengths[i]])}
-	}
-	return h
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/secret"
+	"github.com/lightpact/lightpact/internal/wholefile"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -119,5 +119,5 @@ func edit(path string, change func([]entry) ([]entry, error)) error {
 	for _, e := range entries {
 		fmt.Fprintf(text, "  - {name: %q, role: %s, sha256: %q}\n", e.Name, e.Role, e.SHA256)
 	}
-	return secret.Write(path, text.Bytes())
+	return wholefile.Write(path, text.Bytes())
 }

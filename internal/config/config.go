@@ -74,6 +74,10 @@ type HTTP struct {
 	Rate        *int    `json:"rate,omitempty"`
 }
 
+// Polish is how long a negotiation gives the last two terms of a plan, once the
+// first three are proven. No setting changes it.
+const Polish = time.Second
+
 // Solver configures the workers.
 type Solver struct {
 	Workers   *int   `json:"workers,omitempty"`

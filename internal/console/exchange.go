@@ -114,3 +114,24 @@ func areaPage(v *visit) error {
 	slices.SortStableFunc(body.Cities, func(a, b city) int { return strings.Compare(a.Name, b.Name) })
 	return v.show(http.StatusOK, "area", "Area", body)
 }
+
+func reviewArea(v *visit) error {
+	cities := convert[network.CityID](v.r.PostForm["city"])
+	s := sheet{Title: "Set the area", Text: []string{"Only segments with both ends in the area are traded."}}
+	if len(cities) == 0 || v.r.PostForm.Has("reset") {
+		s.offer("Follow the hazards", "With no hazard, the area is every city.", "The area follows the hazards.", events.AreaSet{})
+	} else {
+		s.add("Cities", each(cities, v.cities().City)...)
+		s.offer("Set the area", "It overrides all hazards. A change starts a new round.", "Area set.", events.AreaSet{Cities: cities})
+	}
+	return v.present(s)
+}
+
+func roundSheet(v *visit) error {
+	if v.view.Exchange == nil {
+		return refusal{http.StatusNotFound, "Only the exchange calls rounds."}
+	}
+	s := sheet{Title: "Call a round now", Text: []string{"A carrier that has not reported is planned as undamaged, and may sell fibre that is cut."}}
+	s.offer("Call the round", "It starts at once, or when the running one ends.", "Round called.", events.RoundRequested{})
+	return v.present(s)
+}

@@ -2,20 +2,16 @@ package console
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"embed"
 	"errors"
 	"fmt"
 	"html/template"
-	"io/fs"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"sync"
-	"time"
 
-	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/auth"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/panel"
@@ -36,26 +32,6 @@ var pages = sync.OnceValue(func() map[string]*template.Template {
 	}
 	return sets
 })
-
-func serveStatic(w http.ResponseWriter, r *http.Request) {
-	name := r.PathValue("file")
-	content, err := fs.ReadFile(files, "static/"+name)
-	if name == "panel.css" {
-		content, err = []byte(panel.CSS), nil
-	}
-	if err != nil {
-		http.NotFound(w, r)
-		return
-	}
-	// The system's table of types is not to be trusted: on Windows it may call a script plain text.
-	if strings.HasSuffix(name, ".js") {
-		w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
-	}
-	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("ETag", fmt.Sprintf(`"%x"`, sha256.Sum256(content)))
-	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
-}
 
 // frame is what surrounds every page. Body is the page's own data.
 type frame struct {
@@ -187,57 +163,4 @@ func version(v *visit) error {
 	v.w.Header().Set("Content-Type", "text/plain; charset=utf-8")
 	_, _ = fmt.Fprint(v.w, v.now.version())
 	return nil
-}
-
-// home goes straight to the incident that was asked for, the live one or the only one.
-func home(v *visit) error {
-	for _, j := range v.journals {
-		if _, view, err := j.read(v.r.Context(), v.start); err == nil && view.Incident != "" {
-			return v.redirect(incidentPath(j.id, view.Incident))
-		}
-	}
-	views := v.journal.views(v.now.incidents)
-	i := slices.IndexFunc(views, func(view tasks.View) bool { return len(views) == 1 || !view.Closed && !view.Incident.IsDrill() })
-	if i < 0 {
-		return v.redirect(partyPath(v.journal.id))
-	}
-	return v.redirect(incidentPath(v.journal.id, views[i].Incident))
-}
-
-func incidentsPage(v *visit) error {
-	type row struct {
-		tasks.View
-		URL    string
-		Status *status
-	}
-	body := struct {
-		Incidents []row
-		Peers     []network.PartyID
-		Suggested string
-	}{Peers: v.now.connected, Suggested: time.Now().UTC().Format("incident-2006-01-02")}
-	for _, view := range v.journal.views(v.now.incidents) {
-		in := *v
-		in.view = view
-		body.Incidents = append(body.Incidents, row{view, in.base(), in.status()})
-	}
-	return v.show(http.StatusOK, "incidents", "Incidents", body)
-}
-
-// openIncident asks for no round, so that a carrier can mark its damage on the map first.
-func openIncident(v *visit) error {
-	incident := network.IncidentID(strings.TrimSpace(v.r.PostFormValue("name")))
-	if err := incident.Validate(); err != nil {
-		return refusal{http.StatusBadRequest, err.Error() + "."}
-	}
-	later := events.Deferral{Deferred: true}
-	var opening events.Payload = events.DamageReported{Deferral: later}
-	if v.journal.id == network.Exchange {
-		opening = events.AreaSet{Deferral: later}
-	}
-	if !slices.Contains(v.now.incidents, incident) {
-		if err := v.command(incident, "open "+string(incident), opening); err != nil {
-			return err
-		}
-	}
-	return v.redirect(incidentPath(v.journal.id, incident))
 }

@@ -62,7 +62,10 @@ func New(original audit.History, incident network.IncidentID, round int) (*Fork,
 	}
 	f := &Fork{
 		incident: incident, round: round, original: original, before: tasks.Combine(views...),
-		names: namesOf(state, incident), reference: views[0].Reference,
+		names: []network.IncidentID{incident}, reference: views[0].Reference,
+	}
+	for _, p := range state {
+		f.names = append(f.names, p.FormerNames(incident)...)
 	}
 	var err error
 	if f.past, err = original.UntilRound(incident, round); err != nil {
@@ -82,18 +85,6 @@ func New(original audit.History, incident network.IncidentID, round int) (*Fork,
 		f.carriers = append(f.carriers, views[i].Carrier.Network)
 	}
 	return f, nil
-}
-
-func namesOf(state audit.State, incident network.IncidentID) []network.IncidentID {
-	names := []network.IncidentID{incident}
-	for _, p := range state {
-		for _, id := range p.Incidents() {
-			if view, _ := p.View(id); view.MergedInto == incident {
-				names = append(names, id)
-			}
-		}
-	}
-	return names
 }
 
 // Play plays the rounds after the cut, at least one, and compares them with the original's.

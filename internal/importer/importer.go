@@ -56,7 +56,7 @@ var jsonFormats = []struct {
 	recognise func(root *document.Value) bool
 	read      func(root *document.Value, o Options) (Draft, error)
 }{
-	{isCarrier, readCarrier},
+	{isNative, readNative},
 	{isGNPy, readGNPy},
 	{isOFDS, readOFDS},
 	{isOFDSGeoJSON, readOFDSGeoJSON},

@@ -1,12 +1,10 @@
 package importer
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strconv"
 
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/input/table"
@@ -127,17 +125,4 @@ func (a attributes) note(file string, used ...string) {
 	if len(a.unused) > 0 {
 		a.o.Notef(source.Place{File: file}, "left out these attributes of %s: %s", a.schema.Name, phrase.Some(slices.Sorted(maps.Keys(a.unused))))
 	}
-}
-
-// isCarrier recognises this program's own carrier and problem files.
-func isCarrier(root *document.Value) bool {
-	return cmp.Or(root.Get("carrier"), root).Get("lightpath_gbps") != nil || root.Get("carrier").Is(document.Scalar)
-}
-
-func readCarrier(root *document.Value, o Options) (Draft, error) {
-	problem, err := input.ProblemOf(root, o.Options)
-	if root.Get("carrier") != nil {
-		o.Notef(source.Place{File: root.File}, "took the problem's carrier, and left out any damage, offers and supplies")
-	}
-	return Draft{native: &problem.Carrier}, err
 }

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/lightpact/lightpact/internal/input/document"
@@ -98,17 +97,6 @@ func DemandsOfRows(rows *document.Value, carrier network.PartyID, o Options) *do
 		o.Notef(Place{File: rows.File}, "gave priority 1 to %s with none", phrase.Count(unranked, "demand"))
 	}
 	return demands
-}
-
-// Unique returns name, or name with a number after it if taken has it, and adds the result to taken.
-func Unique[S ~string](taken map[S]int, name S) S {
-	unique := name
-	for taken[unique] > 0 {
-		taken[name]++
-		unique = S(fmt.Sprintf("%s (%d)", name, taken[name]))
-	}
-	taken[unique] = 1
-	return unique
 }
 
 const otherCarriers = "of carriers other than"

@@ -19,8 +19,6 @@ type (
 	Options = source.Options
 	// Place is a position in a file.
 	Place = source.Place
-	// Fault is one thing wrong with an input, and where it is.
-	Fault = source.Fault
 	// Faults is the type of every error that this package returns.
 	Faults = source.Faults
 )

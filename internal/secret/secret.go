@@ -1,11 +1,9 @@
-// Package secret reads and writes files that only their owner may read.
+// Package secret reads files that only their owner may read.
 package secret
 
 import (
-	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 
@@ -41,18 +39,4 @@ func Read(path string) (string, error) {
 		return "", fmt.Errorf("%s should hold one token or password, and nothing else", path)
 	}
 	return words[0], nil
-}
-
-// Write leaves the whole new file at path, or what was there before.
-func Write(path string, data []byte) error {
-	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
 }

@@ -18,12 +18,7 @@ import (
 	"github.com/lightpact/lightpact/internal/telemetry"
 )
 
-// Handler is all of a party's HTTP.
-func Handler(p *party.Party, tokens *auth.Tokens, rate int, metrics *telemetry.Metrics, logger *slog.Logger) http.Handler {
-	handler, _ := handlers(p, tokens, rate, metrics, logger)
-	return handler
-}
-
+// handlers returns all of a party's HTTP, and the console within it.
 func handlers(p *party.Party, tokens *auth.Tokens, rate int, metrics *telemetry.Metrics, logger *slog.Logger) (http.Handler, *console.Console) {
 	metrics.Watch(p)
 	mux := http.NewServeMux()

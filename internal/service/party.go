@@ -20,9 +20,6 @@ import (
 	"github.com/lightpact/lightpact/tasks"
 )
 
-// polish is how long a negotiation gives the last two terms of a plan.
-const polish = time.Second
-
 // ErrConfig marks an error that the configuration, or a file that it names, has caused.
 var ErrConfig = errors.New("bad configuration")
 
@@ -39,8 +36,8 @@ func Storage(c config.Config) (p party.Config, err error) {
 	return p, err
 }
 
-// Keeper reads the files that the process which keeps the log needs.
-func Keeper(c config.Config) (party.Config, error) {
+// keeperOf reads the files that the process which keeps the log needs.
+func keeperOf(c config.Config) (party.Config, error) {
 	p, err := Storage(c)
 	if err != nil {
 		return p, err
@@ -102,8 +99,8 @@ func policy(id network.PartyID, c config.Carrier) ([]events.Payload, error) {
 	return []events.Payload{set, events.NetworkRegistered{Carrier: carrier}}, err
 }
 
-// member reads the files that a process for tasks or workers needs. The signing key is not among them.
-func member(c config.Config) (party.Config, error) {
+// memberOf reads the files that a process for tasks or workers needs. The signing key is not among them.
+func memberOf(c config.Config) (party.Config, error) {
 	p, err := Storage(c)
 	if err != nil || p.Remote != nil {
 		return p, err
@@ -139,7 +136,7 @@ func addSolver(p *party.Config, c config.Solver, logger *slog.Logger) (err error
 	if p.Workers == 0 {
 		return nil
 	}
-	p.Planner, err = solverworker.New(solverworker.Options{Engine: c.Engine, TimeLimit: time.Duration(c.TimeLimit), Polish: polish, Logger: logger})
+	p.Planner, err = solverworker.New(solverworker.Options{Engine: c.Engine, TimeLimit: time.Duration(c.TimeLimit), Polish: config.Polish, Logger: logger})
 	if err != nil {
 		return fmt.Errorf("solver.engine: %w", err)
 	}

@@ -32,7 +32,7 @@ type Service struct {
 // It does not wait for peers, so parties may start in any order. See [ErrConfig].
 func Start(ctx context.Context, c config.Config, logger *slog.Logger) (*Service, error) {
 	logger = logger.With("party", c.Party)
-	keeper, keeperErr := Keeper(c)
+	keeper, keeperErr := keeperOf(c)
 	tokens, tokensErr := auth.Open(string(c.HTTP.Tokens), logger)
 	secure, secureErr := serverTLS(c.HTTP)
 	if err := errors.Join(keeperErr, tokensErr, secureErr, addSolver(&keeper, c.Solver, logger)); err != nil {
@@ -51,9 +51,10 @@ func Start(ctx context.Context, c config.Config, logger *slog.Logger) (*Service,
 	}
 	host, _ := c.HTTP.Listen.Split()
 	_, port := config.Address(listener.Addr().String()).Split()
+	handler, _ := handlers(p, tokens, *c.HTTP.Rate, metrics, logger)
 	s := &Service{
 		Party: p, URL: c.HTTP.URL(config.Address(net.JoinHostPort(host, port))), failed: make(chan error, 1),
-		server: newServer(Handler(p, tokens, *c.HTTP.Rate, metrics, logger), logger),
+		server: newServer(handler, logger),
 	}
 	length := p.Status().Length
 	logger.Info("serving", "url", s.URL, "events", length, "workers", keeper.Workers)

@@ -19,7 +19,7 @@ import (
 // /healthz, /readyz and /metrics there. See [ErrConfig].
 func Work(ctx context.Context, c config.Config, chosen []config.Task, probes config.Address, logger *slog.Logger) error {
 	logger = logger.With("party", c.Party)
-	cfg, err := member(c)
+	cfg, err := memberOf(c)
 	if err := errors.Join(err, c.CheckTasks(chosen), addSolver(&cfg, c.Solver, logger)); err != nil {
 		return configError{err}
 	}

@@ -12,7 +12,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/lightpact/lightpact/internal/secret"
+	"github.com/lightpact/lightpact/internal/wholefile"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -47,7 +47,7 @@ func writeCertificate(path, keyPath string, party network.PartyID, hosts []strin
 		return err
 	}
 	return errors.Join(
-		secret.Write(keyPath, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})),
+		wholefile.Write(keyPath, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})),
 		os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}), 0o644),
 	)
 }

@@ -2,23 +2,15 @@
 package setup
 
 import (
-	"bytes"
-	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
-	"net"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/auth"
 	"github.com/lightpact/lightpact/internal/config"
-	"github.com/lightpact/lightpact/internal/input/document"
-	"github.com/lightpact/lightpact/internal/secret"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -32,8 +24,8 @@ func refuse(format string, args ...any) error { return Refusal{fmt.Errorf(format
 // brokerOffset is how far above the first HTTP port the brokers' ports start.
 const brokerOffset = 50
 
-// FirstOperator is the name of the token that a new party starts with.
-const FirstOperator = "operator"
+// firstOperator is the name of the token that a new party starts with.
+const firstOperator = "operator"
 
 // Options are the settings that can be chosen when a folder is made.
 type Options struct {
@@ -55,20 +47,6 @@ type Party struct {
 	TokenFile   string          `json:"token_file"`
 	URL         string          `json:"url"`
 	Fingerprint string          `json:"fingerprint"`
-}
-
-// blueprint is what one party's folder is made from. One of the pointers is set.
-type blueprint struct {
-	reference *network.Reference
-	order     []network.PartyID
-	carrier   *network.Carrier
-}
-
-func (b blueprint) id() network.PartyID {
-	if b.carrier != nil {
-		return b.carrier.ID
-	}
-	return network.Exchange
 }
 
 // Scenario makes a folder under out for each party, the exchange first, and has them trust each other.
@@ -148,58 +126,4 @@ func check(blueprints []blueprint, out string, o Options) error {
 		}
 	}
 	return nil
-}
-
-// settings are those of the party with this index, with paths that start from its own folder.
-func (b blueprint) settings(index int, o Options) config.Config {
-	local := func(offset int) config.Address {
-		return config.Address(net.JoinHostPort("127.0.0.1", strconv.Itoa(o.Port+offset)))
-	}
-	c := config.New(b.id(), "")
-	c.HTTP.Listen, c.Broker.Listen = local(index), local(brokerOffset+1+index)
-	if b.carrier != nil {
-		c.Carrier.Network, c.Carrier.Approval = "network.yaml", cmp.Or(o.Approval, c.Carrier.Approval)
-		return c
-	}
-	c.Exchange.Order, c.Exchange.Rules = b.order, cmp.Or(o.Rules, c.Exchange.Rules)
-	c.Exchange.Listen = cmp.Or(o.Address, local(brokerOffset))
-	if _, port := o.Address.Split(); !c.Exchange.Listen.IsLoopback() {
-		c.Exchange.Listen = config.Address(net.JoinHostPort("0.0.0.0", port))
-	}
-	return c
-}
-
-func (b blueprint) write(c config.Config, dir string, o Options) (config.Public, error) {
-	at := func(path config.Path) string { return filepath.Join(dir, string(path)) }
-	public := config.Public{Party: c.Party}
-	if err := os.MkdirAll(at(c.Peers), 0o700); err != nil {
-		return public, err
-	}
-	key, keyErr := newKey(at(c.Key))
-	public.Keys = []events.PublicKey{key}
-	var dataErr error
-	if b.carrier != nil {
-		dataErr = writeDocument(at(c.Carrier.Network), b.carrier)
-	} else {
-		public.Address = cmp.Or(o.Address, c.Exchange.Listen)
-		dataErr = writeDocument(at(c.Exchange.Reference), b.reference)
-	}
-	token, tokenErr := auth.Issue(at(c.HTTP.Tokens), auth.User{Name: FirstOperator, Role: auth.Operator})
-	commented, textErr := c.Commented()
-	return public, cmp.Or(
-		keyErr, dataErr, tokenErr, textErr,
-		secret.Write(at(config.OperatorTokenName), []byte(token+"\n")),
-		secret.Write(at(c.Broker.TokenFile), []byte(rand.Text()+"\n")),
-		writeCertificate(at(c.HTTP.Certificate), at(c.HTTP.Key), c.Party, o.Hosts),
-		public.Write(at(config.PublicName)),
-		os.WriteFile(at(config.FileName), commented, 0o644),
-	)
-}
-
-func writeDocument[T any](path string, value T) error {
-	var text bytes.Buffer
-	if err := document.WriteYAML(&text, value); err != nil {
-		return err
-	}
-	return secret.Write(path, text.Bytes())
 }

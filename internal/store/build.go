@@ -12,6 +12,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
+	"github.com/lightpact/lightpact/internal/wholefile"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/workflow"
 )
@@ -49,7 +50,7 @@ func Rebuild(ctx context.Context, dir string, log Log, replace bool) (Summary, e
 	if err := checkVacant(dir, log.Party, replace); err != nil {
 		return Summary{}, err
 	}
-	scratch := filepath.Join(dir, "store"+stagedSuffix)
+	scratch := filepath.Join(dir, "store.partial")
 	if err := os.RemoveAll(scratch); err != nil {
 		return Summary{}, err
 	}
@@ -127,7 +128,7 @@ func move(from, to string, names ...string) error {
 			return err
 		}
 	}
-	syncDir(to)
+	wholefile.SyncDir(to)
 	return nil
 }
 
@@ -142,7 +143,7 @@ func fill(ctx context.Context, dir string, log Log) (Summary, error) {
 	// Syncing once at the end is far quicker than after every event.
 	return summary, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
-			syncDir(path)
+			wholefile.SyncDir(path)
 			return err
 		}
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)

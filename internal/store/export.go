@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/wholefile"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -61,10 +62,10 @@ func Export(ctx context.Context, logs []Log, out string) ([]Summary, error) {
 	if err := os.MkdirAll(out, 0o700); err != nil {
 		return nil, err
 	}
-	var files []staged
+	var files []wholefile.Staged
 	defer func() {
 		for _, file := range files {
-			file.discard()
+			file.Discard()
 		}
 	}()
 	summaries := make([]Summary, len(logs))
@@ -80,7 +81,7 @@ func Export(ctx context.Context, logs []Log, out string) ([]Summary, error) {
 			{headSuffix, func(w io.Writer) error { return json.NewEncoder(w).Encode(log.Head) }},
 			{keysSuffix, func(w io.Writer) error { return writeKeys(w, summary.Keys) }},
 		} {
-			file, err := stage(base+part.suffix, part.write)
+			file, err := wholefile.Stage(base+part.suffix, part.write)
 			if err != nil {
 				return nil, err
 			}
@@ -88,7 +89,7 @@ func Export(ctx context.Context, logs []Log, out string) ([]Summary, error) {
 		}
 	}
 	for _, file := range files {
-		if err := file.commit(); err != nil {
+		if err := file.Commit(); err != nil {
 			return nil, err
 		}
 	}

@@ -5,9 +5,10 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/lightpact/lightpact/internal/wholefile"
 )
 
 const keyBlock = "PRIVATE KEY"
@@ -39,5 +40,5 @@ func WriteKey(path string, key ed25519.PrivateKey) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	return writeFile(path, func(w io.Writer) error { return pem.Encode(w, &pem.Block{Type: keyBlock, Bytes: der}) })
+	return wholefile.Write(path, pem.EncodeToMemory(&pem.Block{Type: keyBlock, Bytes: der}))
 }

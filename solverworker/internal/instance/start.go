@@ -79,12 +79,6 @@ func (in *Instance) light(l network.Lightpath, links map[network.LinkID]int) (Li
 	return light, true
 }
 
-// IsUplink reports whether a link ends at an outside node, so that a lightpath
-// on it can go no further.
-func (in *Instance) IsUplink(e int) bool {
-	return in.Nodes[in.Links[e].A].Outside || in.Nodes[in.Links[e].B].Outside
-}
-
 func (in *Instance) route(d Demand, ids []network.NodeID) []int {
 	var route []int
 	for _, id := range ids {

@@ -6,20 +6,6 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 )
 
-// maxPaths bounds the lightpaths listed on the way down one branch.
-const maxPaths = 20_000
-
-// wanted describes the lightpaths to branch on.
-type wanted struct {
-	// from has the nodes where one may start, and to those where it may then end.
-	from set
-	to   func(from int) set
-	// stops are nodes that it must not pass.
-	stops   set
-	longest int
-	supply  bool
-}
-
 // supply lights the supplies from the i-th on, and then the traffic.
 func (s *Search) supply(i int) {
 	if i == len(s.in.Supplies) {
@@ -122,17 +108,6 @@ func (s *Search) traffic() {
 	s.paths = s.paths[:mark]
 }
 
-func (s *Search) ban(p path, on bool) {
-	switch {
-	case p.links.size() == 1:
-		s.bannedSingle ^= p.links
-	case on:
-		s.banned[p.links] = true
-	default:
-		delete(s.banned, p.links)
-	}
-}
-
 // finish routes the demands over what is lit, and reports whether more
 // lightpaths are then pointless.
 func (s *Search) finish() bool {
@@ -168,18 +143,6 @@ func (s *Search) listForLoneliest(want wanted) bool {
 		}
 	}
 	return lonely
-}
-
-// listIfFewer lists paths in place of those since the mark, unless these are a
-// rival list that is no longer.
-func (s *Search) listIfFewer(want wanted, mark int, rival bool) {
-	listed := len(s.paths)
-	s.list(want)
-	if fresh := s.paths[listed:]; !rival || len(fresh) < listed-mark {
-		s.paths = append(s.paths[:mark], fresh...)
-	} else {
-		s.paths = s.paths[:listed]
-	}
 }
 
 // helpfulPairs returns pairs of nodes, each under its higher end, one of which
@@ -230,66 +193,4 @@ func (s *Search) reaching(d *demand) set {
 		s.work++
 	}
 	return near
-}
-
-func (s *Search) list(want wanted) {
-	for v := range want.from.all {
-		targets := want.to(v)
-		if !want.supply {
-			targets &= s.useful[v]
-		}
-		if want.supply || s.ends[v] > 0 {
-			s.extend(&want, path{instance.Pair{A: v, B: v}, 0}, only(v), targets)
-		}
-	}
-}
-
-func (s *Search) extend(want *wanted, p path, visited, targets set) {
-	if len(s.paths) > maxPaths {
-		s.done, s.gaveUp = true, true
-	}
-	if targets&^visited == 0 || p.links.size() >= want.longest || !s.spend(2*len(s.at[p.B])) {
-		return
-	}
-	for _, k := range s.at[p.B] {
-		v := s.link(k).Other(p.B)
-		if visited.has(v) || !s.usable(k) || p.links != 0 && s.outside.has(v) {
-			continue
-		}
-		next := path{instance.Pair{A: p.A, B: v}, p.links | only(k)}
-		if targets.has(v) && (want.supply || s.ends[v] > 0 && s.wantsMore(next)) {
-			s.paths = append(s.paths, next)
-		}
-		if want.stops.has(v) || s.outside.has(v) || s.outside.has(p.A) {
-			continue
-		}
-		beyond := targets
-		if !want.supply && s.goal != FewerHops && s.split.roomy.has(v) && !s.split.unselected.has(p.A) {
-			beyond &= s.split.unselected
-		}
-		s.extend(want, next, visited|only(v), beyond)
-	}
-}
-
-func (s *Search) wantsMore(p path) bool {
-	if s.count[p.A*s.n+p.B] >= s.perPair {
-		return false
-	}
-	if p.links.size() == 1 {
-		return s.bannedSingle&p.links == 0
-	}
-	return !s.banned[p.links]
-}
-
-func (s *Search) usable(k int) bool {
-	link := s.link(k)
-	return s.spare[k] > 0 && (!link.Damaged || s.spare[k] < link.Free || min(s.mends[link.A], s.mends[link.B]) > 0)
-}
-
-// byLength sorts and returns the paths listed since the mark. They stay put
-// while deeper branches list theirs.
-func (s *Search) byLength(mark int) []path {
-	paths := s.paths[mark:]
-	slices.SortStableFunc(paths, func(p, q path) int { return p.links.size() - q.links.size() })
-	return paths
 }

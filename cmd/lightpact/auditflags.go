@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/phrase"
+	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/network"
+)
+
+// auditFlags are the flags of every verb that reads logs and relies on them.
+type auditFlags struct {
+	trust    []string
+	incident string
+	party    string
+}
+
+func (f *auditFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with; may be repeated")
+	cmd.Flags().StringVar(&f.incident, "incident", "", "the `NAME` of an incident, if the logs hold several (default: the latest that is no drill)")
+}
+
+func (f *auditFlags) registerParty(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.party, "party", "", "read only the log of this `PARTY`: a carrier's ID, or exchange")
+}
+
+// audit checks the logs at path. That they fail is no error here; see [auditFailure].
+func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (*audit.Audit, network.IncidentID, error) {
+	options := audit.Options{KeepHistory: keepHistory}
+	if len(f.trust) > 0 {
+		options.Trust = &audit.Trust{}
+	}
+	for _, name := range f.trust {
+		file, err := source.Read(name)
+		if err == nil {
+			err = options.Trust.Read(file)
+		}
+		if err != nil {
+			return nil, "", badInput(err)
+		}
+	}
+	logs, err := openLogs(path, network.PartyID(f.party))
+	if err != nil {
+		return nil, "", err
+	}
+	result, err := audit.Run(ctx, logs, options)
+	if err != nil {
+		return nil, "", err
+	}
+	incident, err := result.State.Choose(network.IncidentID(f.incident))
+	if err != nil && result.Passed {
+		return nil, "", badInput(fmt.Errorf("--incident: %w", err))
+	}
+	return result, incident, nil
+}
+
+// auditFailure returns nil if the audit passed, or else its first finding as a negative answer.
+func auditFailure(report audit.Report) error {
+	if report.Passed {
+		return nil
+	}
+	return negative(errors.New(phrase.Printable("audit failed: " + report.Findings[0].Error())))
+}
+
+// openLogs returns the logs at path, or only one party's. Its errors are marked as bad input.
+func openLogs(path string, only network.PartyID) ([]store.Log, error) {
+	logs, err := store.Open(path)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if only == "" {
+		return logs, nil
+	}
+	var others []network.PartyID
+	for _, log := range logs {
+		if log.Party == only {
+			return []store.Log{log}, nil
+		}
+		others = append(others, log.Party)
+	}
+	return nil, badInput(fmt.Errorf("%s holds no log of %q, but of %s", path, only, phrase.List(others)))
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/importer"
+	"github.com/lightpact/lightpact/network"
+)
+
+// networkFlags are the flags of a verb that reads other tools' networks.
+type networkFlags struct {
+	inputFlags
+	options importer.Options
+}
+
+func (n *networkFlags) register(cmd *cobra.Command) {
+	n.registerReading(cmd)
+	flags, o := cmd.Flags(), &n.options
+	flags.IntVar(&o.Wavelengths, "wavelengths", 0, fmt.Sprintf("wavelengths on each link (default %d)", importer.DefaultWavelengths))
+	flags.Func("lightpath-gbps", fmt.Sprintf("`rate` of a lightpath (default %s)", importer.DefaultLightpathGbps), func(text string) (err error) {
+		o.LightpathGbps, err = network.ParseQuantity(text)
+		return err
+	})
+	flags.Func("repair-cost", fmt.Sprintf("flat `cost` of repairing a link that has no other (default %s)", importer.DefaultRepairCost), moneyFlag(&o.RepairCost))
+	flags.Func("cost-per-km", "`cost` of repair for each kilometre of a link that has no cost of its own", moneyFlag(&o.CostPerKm))
+	flags.StringVar(&o.Network, "network", "", "`name` or ID of the network to read, if a file holds several")
+	flags.BoolVar(&o.KeepIDs, "keep-ids", false, "keep serial numbers and UUIDs as IDs, in place of names")
+	flags.BoolVar(&o.MergeDirections, "merge-directions", false, "take two links in opposite directions for one fibre")
+	flags.BoolVar(&o.Unbuilt, "unbuilt", false, "keep spans that are planned, under construction or decommissioned")
+}
+
+func (n *networkFlags) read() importer.Options {
+	n.options.Options = n.inputFlags.options
+	return n.options
+}
+
+func moneyFlag(to **network.Money) func(string) error {
+	return func(text string) error {
+		amount, err := network.ParseMoney(text)
+		if err == nil && amount < 0 {
+			err = errors.New("it is negative; give 0 or more")
+		}
+		*to = &amount
+		return err
+	}
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/local"
+	"github.com/lightpact/lightpact/internal/render"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/workflow"
+)
+
+// runFlags are the flags of the verbs that play a scenario.
+type runFlags struct {
+	solverFlags
+	dir, rules      string
+	asJSON, verbose bool
+}
+
+func (f *runFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.dir, "data", "", "`folder` to keep the parties' logs in, and to resume from; without it nothing is kept")
+	cmd.Flags().StringVar(&f.rules, "rules", string(network.Coordinated), "rules of the negotiation: coordinated or paper")
+	cmd.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "log what the brokers and solvers do")
+	f.solverFlags.register(cmd)
+	jsonFlag(cmd, &f.asJSON)
+}
+
+// play plays the scenario and prints the outcome. It then calls after, if that is set, with the parties still running.
+func (f *runFlags) play(cmd *cobra.Command, scenario network.Scenario, after func(*local.Run) error) error {
+	rules := network.Rules(f.rules)
+	if !rules.Known() {
+		return badInput(fmt.Errorf("--rules is %q; give %s or %s", f.rules, network.Coordinated, network.Paper))
+	}
+	if info, err := os.Stat(f.dir); err == nil && !info.IsDir() {
+		return badInput(fmt.Errorf("--data: %s is a file; name a folder", f.dir))
+	}
+	// A party's warnings are about faults that it mends by itself, but a solver's may mean a poorer plan.
+	var parties *slog.Logger
+	solvers := textLogger(cmd, slog.LevelWarn)
+	if f.verbose {
+		parties = textLogger(cmd, slog.LevelDebug)
+		solvers = parties
+	}
+	solver, err := f.solver(config.Polish, solvers)
+	if err != nil {
+		return err
+	}
+	run, err := local.Open(cmd.Context(), scenario, rules, local.Options{Dir: f.dir, Planner: solver, Logger: parties})
+	if errors.Is(err, local.ErrDifferent) {
+		return badInput(err)
+	} else if err != nil {
+		return err
+	}
+	defer run.Close()
+
+	hide := showProgress(cmd.ErrOrStderr(), func() string { return describeRound(run.Progress()) })
+	outcome, err := run.Play(cmd.Context())
+	hide()
+	switch {
+	case errors.As(err, new(*workflow.CommandError)):
+		return badInput(err)
+	case err != nil:
+		return err
+	case f.asJSON:
+		err = printJSON(cmd.OutOrStdout(), outcome)
+	default:
+		err = render.Negotiation(cmd.OutOrStdout(), &scenario, outcome)
+	}
+	if err != nil || after == nil {
+		return err
+	}
+	return after(run)
+}
+
+func describeRound(at local.Progress) string {
+	text := fmt.Sprintf("Round %d of %d", min(at.Finished+1, at.Rounds), at.Rounds)
+	if at.Pass > 1 {
+		text += fmt.Sprintf(", pass %d", at.Pass)
+	}
+	if at.For != "" {
+		text += ": waiting for " + render.Wait(at.For)
+	}
+	return text
+}

@@ -1,0 +1,79 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/store"
+)
+
+// reading is what one pass over a log leaves behind.
+type reading struct {
+	Log
+	replayer *replayer
+	events   []events.Event
+	findings []Finding
+	// whole is set if the log was good to its end.
+	whole bool
+	post  post
+}
+
+func newReading(log store.Log) *reading {
+	return &reading{
+		Log:      Log{Signer: Signer{log.Party, []Key{}}, Path: log.Path},
+		replayer: newReplayer(log.Party), post: newPost(),
+	}
+}
+
+func (r *reading) read(ctx context.Context, log store.Log, keep bool) error {
+	for e, err := range log.Events(ctx) {
+		if damage, ok := errors.AsType[*store.DamageError](err); ok {
+			r.fail(damage.Sequence, Integrity, "%v", damage.Err)
+			return nil
+		} else if err != nil {
+			return err
+		}
+		finding, folded := r.replayer.next(e)
+		if finding != nil {
+			r.findings = append(r.findings, *finding)
+		}
+		if !folded {
+			return nil
+		}
+		r.note(e)
+		if keep {
+			r.events = append(r.events, e)
+		}
+	}
+	switch {
+	case r.Events == 0:
+		r.fail(1, Integrity, "the log is empty")
+	case log.Head == nil:
+		r.fail(r.Events+1, Integrity, "the log's signed head is missing or unreadable, so nothing shows that its tail is whole")
+	default:
+		r.whole, r.Owed = true, r.replayer.countOwed()
+	}
+	return ctx.Err()
+}
+
+func (r *reading) note(e events.Event) {
+	r.Events++
+	r.post.note(e)
+	switch data := e.Data.(type) {
+	case events.LogOpened:
+		r.Keys, r.Simulation = append(r.Keys, keyOf(data.Key)), data.Simulation
+	case events.KeyReplaced:
+		r.Keys = append(r.Keys, keyOf(data.Key))
+	case events.ModelSolved:
+		r.Solutions++
+	}
+	if e.Data.Type().Origin() == events.FromTask {
+		r.Decisions++
+	}
+}
+
+func (r *reading) fail(sequence uint64, check Check, format string, args ...any) {
+	r.findings = append(r.findings, Finding{Party: r.Party, Sequence: sequence, Check: check, Problem: fmt.Sprintf(format, args...)})
+}
