@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -32,10 +32,7 @@ type drill struct {
 }
 
 func TestDeployment(t *testing.T) {
-	scenario, err := input.Scenario("../configs/tohoku.yaml", input.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	scenario := testkit.Tohoku()
 	d := drill{image: fmt.Sprintf("lightpact:test-%d", os.Getpid()), scenario: scenario}
 	t.Cleanup(func() { docker(t, "rmi", "--force", d.image) })
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/api"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 // stack is compose.yaml, brought up under a name and on ports of its own.
@@ -88,7 +89,7 @@ func (s *stack) container(t *testing.T, service string) string {
 // awaitHealth waits until every container but init passes its own health check.
 func (s *stack) awaitHealth(t *testing.T) {
 	t.Helper()
-	servicetest.Eventually(t, func() error {
+	testkit.Eventually(t, func() error {
 		list := docker(t, "ps", "--all", "--filter", s.label(), "--format", `{{.Label "com.docker.compose.service"}} {{.Status}}`)
 		for line := range strings.Lines(list) {
 			if !strings.HasPrefix(line, "init ") && !strings.Contains(line, "(healthy)") {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -76,7 +77,7 @@ func TestMatchAgreesWithBruteForce(t *testing.T) {
 	}}
 	for seed := range uint64(500) {
 		m := randomMatching(seed, 2+int(seed%7), int(seed%8), prices[seed%5])
-		got, err := builtIn(t).Match(t.Context(), m)
+		got, err := testkit.Solver.Match(t.Context(), m)
 		if want := leastBurden(m, nil); err != nil || !got.Optimal || got.Burden != *want {
 			t.Errorf("seed %d: got %+v, %v; want %+v", seed, got, err, *want)
 		}
@@ -89,7 +90,7 @@ func TestMatchProvesOrdinarySizes(t *testing.T) {
 		price              func(*rand.Rand, int) network.Money
 	}{{2, 60, markup}, {3, 40, markup}, {4, 25, markup}, {4, 30, flatEach}, {8, 15, markup}, {32, 500, flat}} {
 		for seed := range uint64(3) {
-			if got, err := builtIn(t).Match(t.Context(), randomMatching(seed, c.carriers, c.segments, c.price)); err != nil || !got.Optimal {
+			if got, err := testkit.Solver.Match(t.Context(), randomMatching(seed, c.carriers, c.segments, c.price)); err != nil || !got.Optimal {
 				t.Errorf("%d carriers, %d segments, seed %d: optimal %v, error %v", c.carriers, c.segments, seed, got.Optimal, err)
 			}
 		}
@@ -98,7 +99,7 @@ func TestMatchProvesOrdinarySizes(t *testing.T) {
 
 func TestMatchIsValidAtAnySize(t *testing.T) {
 	m := randomMatching(1, network.MaxCarriers, 500, markup)
-	got, err := builtIn(t).Match(t.Context(), m)
+	got, err := testkit.Solver.Match(t.Context(), m)
 	if err := cmp.Or(err, m.Check(got)); err != nil {
 		t.Error(err)
 	}
@@ -106,7 +107,7 @@ func TestMatchIsValidAtAnySize(t *testing.T) {
 
 func TestMatchNeedsASeller(t *testing.T) {
 	m := network.Matching{Segments: []network.CommonSegment{{Bids: []network.Bid{{Carrier: "a", Barred: true}}}}}
-	if _, err := builtIn(t).Match(t.Context(), m); err == nil {
+	if _, err := testkit.Solver.Match(t.Context(), m); err == nil {
 		t.Error("no error")
 	}
 }

@@ -18,24 +18,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/solverworker/internal/enginetest"
 	"github.com/lightpact/lightpact/solverworker/internal/generate"
 )
 
-func builtIn(t testing.TB) *solverworker.Solver {
-	t.Helper()
-	solver, err := solverworker.New(solverworker.Options{Engine: "none", TimeLimit: 5 * time.Minute})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return solver
-}
-
 func plan(t testing.TB, m network.Model) network.Plan {
 	t.Helper()
-	plan, err := builtIn(t).Plan(t.Context(), m)
+	plan, err := testkit.Solver.Plan(t.Context(), m)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -98,10 +90,10 @@ func TestTheSameInputGivesTheSamePlan(t *testing.T) {
 	for _, m := range []network.Model{
 		generate.Tiny(3), generate.Ladder(3), {Problem: hard[0].Problem(1)}, {Problem: hard[4].Problem(1)}, {Problem: generate.National(20).Problem(1)},
 	} {
-		solver, plans := builtIn(t), make(chan network.Plan)
+		plans := make(chan network.Plan)
 		for range 2 {
 			go func() {
-				plan, err := solver.Plan(t.Context(), m)
+				plan, err := testkit.Solver.Plan(t.Context(), m)
 				if err != nil {
 					t.Error(err)
 				}
@@ -129,7 +121,7 @@ func TestAnyTimeLimitGivesAValidPlanAndABound(t *testing.T) {
 }
 
 func TestRefusesWhatItCannotUse(t *testing.T) {
-	_, err := builtIn(t).Plan(t.Context(), network.Model{})
+	_, err := testkit.Solver.Plan(t.Context(), network.Model{})
 	if _, ok := errors.AsType[network.Faults](err); !ok {
 		t.Errorf("an empty model gives %v", err)
 	}
@@ -191,14 +183,13 @@ func save(t *testing.T, name string, write func(io.Writer) error) string {
 func BenchmarkPlan(b *testing.B) {
 	for _, terms := range []int{1, 3, 5} {
 		b.Run(fmt.Sprint("ladder/terms=", terms), func(b *testing.B) {
-			solver := builtIn(b)
 			var models [200]network.Model
 			for seed := range models {
 				models[seed] = generate.Ladder(uint64(seed))
 				models[seed].Terms = terms
 			}
 			for i := 0; b.Loop(); i++ {
-				if _, err := solver.Plan(b.Context(), models[i%len(models)]); err != nil {
+				if _, err := testkit.Solver.Plan(b.Context(), models[i%len(models)]); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -54,7 +54,7 @@ func figuresOf(round tasks.Round) figures {
 // TestCases plays one negotiation for each situation that the rules name.
 func TestCases(t *testing.T) {
 	var expected map[string]map[network.Rules][]figures
-	if err := json.Unmarshal(must(os.ReadFile("../testdata/cases/run-small/expected.json")), &expected); err != nil {
+	if err := json.Unmarshal(testkit.Must(os.ReadFile("../testdata/cases/run-small/expected.json")), &expected); err != nil {
 		t.Fatal(err)
 	}
 	for file, byRules := range expected {
@@ -62,9 +62,9 @@ func TestCases(t *testing.T) {
 		for rules, want := range byRules {
 			t.Run(name+"/"+string(rules), func(t *testing.T) {
 				t.Parallel()
-				scenario := loadCase(name)
+				scenario := testkit.Case(name)
 				var got []figures
-				for i, round := range must(memory.Play(t.Context(), realSolver(), scenario, rules)).Outcome(scenario.Incident()).Rounds {
+				for i, round := range testkit.Play(scenario, rules).Outcome(scenario.Incident()).Rounds {
 					got = append(got, figuresOf(round))
 					if want[i].Profit == nil { // the matching has a tie
 						got[i].Profit = nil
@@ -81,7 +81,7 @@ func TestStories(t *testing.T) {
 	for _, name := range []string{"worked-example", "buyer-declines", "sale-gives-way"} {
 		t.Run(name, func(t *testing.T) {
 			var story strings.Builder
-			for _, e := range must(memory.Play(t.Context(), realSolver(), loadCase(name), network.Paper)).Events() {
+			for _, e := range testkit.Play(testkit.Case(name), network.Paper).Events() {
 				if e.Data.Type().Origin() == events.FromTask && e.Data.Type().Name() != "deadline.set" {
 					line := fmt.Sprintf("%-8s %d %-8s %-19s %-8s %s", e.Source, e.Task, e.Task, e.Data.Type().Name(), e.To, gist(e.Data))
 					story.WriteString(strings.TrimRight(line, " ") + "\n")
@@ -93,7 +93,7 @@ func TestStories(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			equal(t, "events; go test ./tasks -update rewrites them", story.String(), string(must(os.ReadFile(golden))))
+			equal(t, "events; go test ./tasks -update rewrites them", story.String(), string(testkit.Must(os.ReadFile(golden))))
 		})
 	}
 }

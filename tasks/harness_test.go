@@ -6,15 +6,14 @@ import (
 	"fmt"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
@@ -25,26 +24,11 @@ const (
 	quake    = network.IncidentID("quake")
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func equal[T any](t *testing.T, what string, got, want T) {
 	t.Helper()
 	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {
 		t.Errorf("%s (-want +got):\n%s", what, diff)
 	}
-}
-
-func realSolver() *solverworker.Solver {
-	return must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Minute}))
-}
-
-func loadCase(name string) network.Scenario {
-	return must(input.Scenario("../testdata/cases/run-small/"+name+".json", input.Options{}))
 }
 
 // faultySolver is the real solver, except for the models that spoil changes.
@@ -72,11 +56,11 @@ type story struct {
 
 // begin sets up the worked example: a and b each need 2-3 and 3-6 repaired, and
 // a can buy 10-11 from b, whose fibre there survives.
-func begin(t *testing.T) *story { return beginCase(t, loadCase("worked-example")) }
+func begin(t *testing.T) *story { return beginCase(t, testkit.Case("worked-example")) }
 
 func beginCase(t *testing.T, scenario network.Scenario) *story {
 	t.Parallel()
-	s := &story{t: t, scenario: scenario, solver: &faultySolver{Solver: realSolver()}}
+	s := &story{t: t, scenario: scenario, solver: &faultySolver{Solver: testkit.Solver}}
 	s.World = memory.New(s.solver, script.Parties(scenario)...)
 	if err := s.Submit(script.Setup(scenario, network.Coordinated)...); err != nil {
 		t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -57,7 +58,7 @@ func TestNextIncidentOpensOnceAllHaveLeftTheLast(t *testing.T) {
 }
 
 func TestArea(t *testing.T) {
-	scenario := loadCase("worked-example")
+	scenario := testkit.Case("worked-example")
 	for i := range scenario.Reference.Cities {
 		scenario.Reference.Cities[i].Lat, scenario.Reference.Cities[i].Lon = new(float64(i+1)), new(140.0)
 	}

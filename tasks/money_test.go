@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -54,7 +55,7 @@ func TestBalanceOverRounds(t *testing.T) {
 }
 
 func TestNoCarrierSeesAnothersContracts(t *testing.T) {
-	s := beginCase(t, loadCase("three-carriers"))
+	s := beginCase(t, testkit.Case("three-carriers"))
 	s.strike()
 	s.post("a", lose("2-3"))
 	equal(t, "contracts in all", len(s.view(exchange).Rounds[0].Contracts), 6)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -127,7 +128,7 @@ func TestSilenceAtEachStepPutsACarrierOut(t *testing.T) {
 		events.ForQuotes: events.Quote, events.ForRequests: events.Evaluate, events.ForVerdicts: events.Decide,
 	} {
 		t.Run(string(wait), func(t *testing.T) {
-			s := beginCase(t, loadCase("three-carriers"))
+			s := beginCase(t, testkit.Case("three-carriers"))
 			s.Hold = func(to network.PartyID, d events.Draft) bool { return to == "c" && d.Task == task }
 			s.strike()
 			equal(t, "exchange waits for", s.waiting(exchange), string(wait)+" [c]")

@@ -20,6 +20,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -258,7 +259,7 @@ func TestReplayReadsAReadOnlyFolder(t *testing.T) {
 func skipIfUnmounted(t *testing.T, shell *exec.Cmd, out []byte, err error) {
 	t.Helper()
 	cannotMount := errors.Is(err, exec.ErrNotFound) || shell.ProcessState.ExitCode() == 99 || bytes.HasPrefix(out, []byte("unshare:"))
-	if cannotMount && os.Getenv("CI") != "true" {
-		t.Skipf("cannot mount a disk: %v: %s", err, out)
+	if cannotMount {
+		testkit.SkipOutsideCI(t, fmt.Errorf("cannot mount a disk: %w: %s", err, out))
 	}
 }

@@ -14,19 +14,16 @@ import (
 	"testing"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 // TestServedProcesses has real processes negotiate under manual approval, and stops them as a supervisor would.
 func TestServedProcesses(t *testing.T) {
 	t.Parallel()
-	scenario, err := input.Scenario("../../configs/tohoku.yaml", input.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	scenario := testkit.Tohoku()
 	p := servicetest.Init(t, scenario, setup.Options{Approval: events.Manual})
 	command := func(party, line string, environ ...string) *exec.Cmd {
 		cmd := exec.CommandContext(t.Context(), "lightpact", strings.Fields(line)...)

@@ -15,22 +15,15 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/lightpact/lightpact/internal/api"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 var (
-	tohoku      = must(input.Scenario("../../configs/tohoku.yaml", input.Options{}))
-	description = must((&openapi3.Loader{IsExternalRefsAllowed: true}).LoadFromFile("../../api/openapi.yaml"))
+	tohoku      = testkit.Tohoku()
+	description = testkit.Must((&openapi3.Loader{IsExternalRefsAllowed: true}).LoadFromFile("../../api/openapi.yaml"))
 	compiler    = jsonschema.NewCompiler()
 	compiling   sync.Mutex
 )
@@ -67,7 +60,7 @@ func decode[T any](a answer) (document T) {
 // do takes headers as "Name: value".
 func (c caller) do(method, path, body string, headers ...string) answer {
 	c.t.Helper()
-	request := must(http.NewRequestWithContext(c.t.Context(), method, c.URL+path, strings.NewReader(body)))
+	request := testkit.Must(http.NewRequestWithContext(c.t.Context(), method, c.URL+path, strings.NewReader(body)))
 	request.Header.Set("Authorization", "Bearer "+c.Token)
 	for _, header := range headers {
 		name, value, _ := strings.Cut(header, ":")
@@ -78,7 +71,7 @@ func (c caller) do(method, path, body string, headers ...string) answer {
 		c.t.Fatal(err)
 	}
 	defer response.Body.Close()
-	a := answer{response.StatusCode, response.Header, must(io.ReadAll(response.Body))}
+	a := answer{response.StatusCode, response.Header, testkit.Must(io.ReadAll(response.Body))}
 	if err := conforms(request, a); err != nil {
 		c.t.Errorf("%s %s answers %.500s\nwhich openapi.yaml does not allow: %v", method, path, a, err)
 	}
@@ -103,7 +96,7 @@ func conforms(request *http.Request, a answer) error {
 	}
 	compiling.Lock()
 	defer compiling.Unlock()
-	return must(compiler.Compile("../../api/" + schema)).Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(a.body))))
+	return testkit.Must(compiler.Compile("../../api/" + schema)).Validate(testkit.Must(jsonschema.UnmarshalJSON(bytes.NewReader(a.body))))
 }
 
 // binary posts in binary mode. Later headers override the usual ones.

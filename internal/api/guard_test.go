@@ -11,6 +11,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/lightpact/lightpact/internal/auth"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 func TestTheDescriptionIsValidAndWhole(t *testing.T) {
@@ -19,10 +20,10 @@ func TestTheDescriptionIsValidAndWhole(t *testing.T) {
 		t.Error(err)
 	}
 	body := description.Paths.Value("/v1/events").Post.RequestBody.Value.Content["application/cloudevents+json"]
-	if err := must(jsonschema.NewCompiler().Compile("../../api/" + body.Schema.Ref)).Validate(body.Example); err != nil {
+	if err := testkit.Must(jsonschema.NewCompiler().Compile("../../api/" + body.Schema.Ref)).Validate(body.Example); err != nil {
 		t.Error(err)
 	}
-	routes := regexp.MustCompile(`\{http\.Method(\w+), "([^"]+)"`).FindAllStringSubmatch(string(must(os.ReadFile("api.go"))), -1)
+	routes := regexp.MustCompile(`\{http\.Method(\w+), "([^"]+)"`).FindAllStringSubmatch(string(testkit.Must(os.ReadFile("api.go"))), -1)
 	for _, route := range routes {
 		if item := description.Paths.Value(route[2]); item == nil || item.GetOperation(strings.ToUpper(route[1])) == nil {
 			t.Errorf("openapi.yaml lacks %s %s", route[1], route[2])
@@ -49,7 +50,7 @@ func TestTokensAndRoles(t *testing.T) {
 		}
 	}
 	c.stores(c.binary("damage.reported", "1", "quake", cut), 1, 0)
-	viewer := as(must(auth.Issue(tokens, auth.User{Name: "wall-screen", Role: auth.Viewer})))
+	viewer := as(testkit.Must(auth.Issue(tokens, auth.User{Name: "wall-screen", Role: auth.Viewer})))
 
 	for path, item := range description.Paths.Map() {
 		path = strings.Replace(path, "{id}", "quake", 1)
@@ -81,7 +82,7 @@ func TestOneTokenCannotUseUpAnothersRate(t *testing.T) {
 	t.Parallel()
 	c, parties := alone(t, "east", "LIGHTPACT_HTTP_RATE=1")
 	script := c
-	script.Token = must(auth.Issue(string(parties.Config(t, "east").HTTP.Tokens), auth.User{Name: "script", Role: auth.Viewer}))
+	script.Token = testkit.Must(auth.Issue(string(parties.Config(t, "east").HTTP.Tokens), auth.User{Name: "script", Role: auth.Viewer}))
 	var last answer
 	for try := 0; try < 200 && last.status != http.StatusTooManyRequests; try++ {
 		last = script.do(http.MethodGet, "/v1/incidents", "")

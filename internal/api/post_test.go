@@ -18,6 +18,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -32,16 +33,16 @@ func (c caller) view(incident string) tasks.View {
 func workbook(rows ...[]string) string {
 	book := excelize.NewFile()
 	for i, row := range rows {
-		_ = book.SetSheetRow("Sheet1", must(excelize.CoordinatesToCellName(1, i+1)), &row)
+		_ = book.SetSheetRow("Sheet1", testkit.Must(excelize.CoordinatesToCellName(1, i+1)), &row)
 	}
-	return must(book.WriteToBuffer()).String()
+	return testkit.Must(book.WriteToBuffer()).String()
 }
 
 func TestEveryWayToReportDamage(t *testing.T) {
 	t.Parallel()
 	c, _ := alone(t, "east")
 	const table = "Link,State\r\nsendai-morioka,damaged\r\n"
-	shiftJIS := must(japanese.ShiftJIS.NewEncoder().String("リンク,状態\nsendai-morioka,被災\n"))
+	shiftJIS := testkit.Must(japanese.ShiftJIS.NewEncoder().String("リンク,状態\nsendai-morioka,被災\n"))
 	sheet := workbook([]string{"link"}, []string{"sendai-morioka"})
 	binary := func(query, data string, headers ...string) func(string) answer {
 		return func(incident string) answer {
@@ -63,7 +64,7 @@ func TestEveryWayToReportDamage(t *testing.T) {
 		"excel":        binary("", sheet),
 		"structured":   structured("", cut),
 		"marked":       structured("\ufeff", cut),
-		"csv-as-text":  structured("", string(must(json.Marshal(table)))+`, "datacontenttype": "text/csv"`),
+		"csv-as-text":  structured("", string(testkit.Must(json.Marshal(table)))+`, "datacontenttype": "text/csv"`),
 		"json-by-name": structured("", cut+`, "datacontenttype": "application/vnd.noc+json"`),
 		"batch":        func(incident string) answer { return c.batch(event("damage.reported", incident, incident, cut)) },
 		"base64": func(incident string) answer {
@@ -83,7 +84,7 @@ func TestEveryWayToReportDamage(t *testing.T) {
 func TestTheSDKsOwnClient(t *testing.T) {
 	t.Parallel()
 	c, _ := alone(t, "east")
-	client := must(cloudevents.NewClientHTTP(cehttp.WithTarget(c.URL+"/v1/events"), cehttp.WithHeader("Authorization", "Bearer "+c.Token)))
+	client := testkit.Must(cloudevents.NewClientHTTP(cehttp.WithTarget(c.URL+"/v1/events"), cehttp.WithHeader("Authorization", "Bearer "+c.Token)))
 	e := cloudevents.NewEvent()
 	e.SetType(string(events.DamageReported{}.Type()))
 	e.SetSource("noc")
@@ -160,7 +161,7 @@ func TestRefusalsNameTheFieldAndStoreNothing(t *testing.T) {
 
 	var actors []string
 	for e, err := range parties.Services["east"].Party.Events(t.Context(), 1) {
-		if must(e, err).Incident != "" && e.Cause == "" {
+		if testkit.Must(e, err).Incident != "" && e.Cause == "" {
 			actors = append(actors, e.Actor)
 		}
 	}
@@ -189,7 +190,7 @@ func TestHazardsSetTheArea(t *testing.T) {
 		return `{"type": "Feature", "id": "` + id + `", "properties": {"mag": 6, "type": "earthquake"}, "geometry": {"type": "Point", "coordinates": [` + lon + `, ` + lat + `, 10]}}`
 	}
 	feed := `{"type": "FeatureCollection", "features": [` + quake("us1", "140.87", "38.27") + "," + quake("us2", "140.74", "40.82") + "]}"
-	alert := string(must(os.ReadFile("../../configs/exercise.cap")))
+	alert := string(testkit.Must(os.ReadFile("../../configs/exercise.cap")))
 
 	c.stores(c.binary("hazard.reported?radius_km=5", "feed", "drill-feed", feed), 2, 0)
 	c.stores(c.binary("hazard.reported?radius_km=5", "feed", "drill-feed", feed), 0, 2)

@@ -3,7 +3,6 @@ package audit_test
 import (
 	"bytes"
 	"crypto/ed25519"
-	"encoding/json"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -22,9 +22,9 @@ func TestHonestLogsReplayToTheSameOutcome(t *testing.T) {
 		world, logs := play(name)
 		a := run(logs.open(), nil)
 		wantPass(t, a)
-		incident := scenario(name).Incident()
-		if got, want := must(json.Marshal(a.State.Outcome(incident))), must(json.Marshal(world.Outcome(incident))); !bytes.Equal(got, want) {
-			t.Errorf("%s replays to\n%s\nwant\n%s", name, got, want)
+		incident := testkit.Case(name).Incident()
+		if diff := testkit.DiffJSON(world.Outcome(incident), a.State.Outcome(incident)); diff != "" {
+			t.Errorf("%s as played (-) and replayed (+):\n%s", name, diff)
 		}
 		sent := 0
 		for _, e := range world.Events() {
@@ -37,7 +37,7 @@ func TestHonestLogsReplayToTheSameOutcome(t *testing.T) {
 		}
 		for party := range logs {
 			alone := run(logs.open(party), nil)
-			if wantPass(t, alone); len(alone.Absent) == 0 || len(alone.State.Outcome(incident).Rounds) != len(scenario(name).Shocks) {
+			if wantPass(t, alone); len(alone.Absent) == 0 || len(alone.State.Outcome(incident).Rounds) != len(testkit.Case(name).Shocks) {
 				t.Errorf("%s: the log of %s alone gives %+v", name, party, alone.Report)
 			}
 		}
@@ -230,7 +230,7 @@ func TestAPinFollowsAReplacedKey(t *testing.T) {
 	}
 	old := log.Key
 	replaced := events.Command("a", "test", "1", "", events.ReplaceKey("a", old, events.PublicKeyOf(next)))
-	log.Events, log.Key = append(log.Events, must(chain.Seal(replaced, start, next))), next
+	log.Events, log.Key = append(log.Events, testkit.Must(chain.Seal(replaced, start, next))), next
 	for _, key := range []ed25519.PrivateKey{old, next} {
 		a := run(logs.open("a"), trusting(events.PublicKeyOf(key).String()))
 		if wantPass(t, a); len(a.Logs[0].Keys) != 2 {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -21,10 +21,10 @@ func BenchmarkReplay(b *testing.B) {
 	for _, length := range []int{10_000, 100_000} {
 		b.Run(fmt.Sprint("events=", length), func(b *testing.B) {
 			logs, exported, stored := longIncident(b, length), b.TempDir(), b.TempDir()
-			must(store.Export(ctx, logs.open(), exported))
+			testkit.Must(store.Export(ctx, logs.open(), exported))
 			total := 0
 			for _, log := range logs.open() {
-				total += int(must(store.Build(ctx, store.PartyDir(stored, log.Party), log)).Events)
+				total += int(testkit.Must(store.Build(ctx, store.PartyDir(stored, log.Party), log)).Events)
 			}
 			measure := func(name string, work func() bool) {
 				b.Run(name, func(b *testing.B) {
@@ -40,8 +40,12 @@ func BenchmarkReplay(b *testing.B) {
 			measure("signatures-alone-on-one-core", func() bool { return verifySignatures(logs) })
 			// What was built in memory must not weigh on the collector during the audits.
 			clear(logs)
-			measure("export", func() bool { return must(audit.Run(ctx, must(store.Open(exported)), audit.Options{})).Passed })
-			measure("stores", func() bool { return must(audit.Run(ctx, must(store.Open(stored)), audit.Options{})).Passed })
+			measure("export", func() bool {
+				return testkit.Must(audit.Run(ctx, testkit.Must(store.Open(exported)), audit.Options{})).Passed
+			})
+			measure("stores", func() bool {
+				return testkit.Must(audit.Run(ctx, testkit.Must(store.Open(stored)), audit.Options{})).Passed
+			})
 		})
 	}
 }
@@ -49,9 +53,9 @@ func BenchmarkReplay(b *testing.B) {
 // longIncident plays the worked example again and again. Each time the links are
 // mended and the contracts released, so that every other round trades afresh.
 func longIncident(b *testing.B, length int) signedLogs {
-	s := scenario("worked-example")
+	s := testkit.Case("worked-example")
 	quake, ctx := s.Shocks[0], context.Background()
-	world := must(memory.Play(ctx, solver(), s, network.Coordinated))
+	world := testkit.Play(s, network.Coordinated)
 	for len(world.Events()) < length {
 		shock := quake
 		if len(s.Shocks)%2 == 1 {
@@ -72,7 +76,7 @@ func longIncident(b *testing.B, length int) signedLogs {
 			b.Fatal(err)
 		}
 	}
-	return must(world.Sign(start))
+	return testkit.Must(world.Sign(start))
 }
 
 func verifySignatures(logs signedLogs) bool {

@@ -15,8 +15,8 @@ import (
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 )
 
 var start = time.Date(2031, 3, 11, 5, 46, 0, 0, time.UTC)
@@ -24,29 +24,14 @@ var start = time.Date(2031, 3, 11, 5, 46, 0, 0, time.UTC)
 // signedLogs is a set of logs whose private keys are in hand, as they are for a party that cheats.
 type signedLogs map[network.PartyID]*memory.Signed
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func scenario(name string) network.Scenario {
-	return must(input.Scenario("../../testdata/cases/run-small/"+name+".json", input.Options{}))
-}
-
-func solver() *solverworker.Solver {
-	return must(solverworker.New(solverworker.Options{Engine: "none"}))
-}
-
 var played = map[string]*memory.World{}
 
 // play returns a case's world, which tests share, and its logs under fresh keys.
 func play(name string) (*memory.World, signedLogs) {
 	if played[name] == nil {
-		played[name] = must(memory.Play(context.Background(), solver(), scenario(name), network.Coordinated))
+		played[name] = testkit.Play(testkit.Case(name), network.Coordinated)
 	}
-	return played[name], must(played[name].Sign(start))
+	return played[name], testkit.Must(played[name].Sign(start))
 }
 
 // open returns the parties' logs, or all, the exchange's first.
@@ -75,21 +60,14 @@ func (s signedLogs) rewrite(party network.PartyID, key ed25519.PrivateKey, edit 
 	edited[0].Data = events.LogOpened{Format: events.Format, Key: events.PublicKeyOf(key)}
 	chain := events.NewChain(party)
 	for i, e := range edited {
-		edited[i] = must(chain.Seal(e.Draft, e.Time, key))
+		edited[i] = testkit.Must(chain.Seal(e.Draft, e.Time, key))
 	}
 	s[party] = &memory.Signed{Key: key, Events: edited}
 }
 
-func linesOf(log store.Log) (lines [][]byte) {
-	for line, err := range log.Raw(context.Background()) {
-		lines = append(lines, must(line, err))
-	}
-	return lines
-}
-
 // editLines changes a log's stored bytes, as someone without its key could.
 func editLines(log store.Log, edit func([][]byte) [][]byte) store.Log {
-	lines := edit(linesOf(log))
+	lines := edit(testkit.Collect(log.Raw(context.Background())))
 	log.Raw = func(context.Context) iter.Seq2[[]byte, error] {
 		return func(yield func([]byte, error) bool) {
 			for _, line := range lines {
@@ -103,7 +81,7 @@ func editLines(log store.Log, edit func([][]byte) [][]byte) store.Log {
 }
 
 func run(logs []store.Log, trust *audit.Trust) *audit.Audit {
-	return must(audit.Run(context.Background(), logs, audit.Options{Trust: trust, KeepHistory: true}))
+	return testkit.Must(audit.Run(context.Background(), logs, audit.Options{Trust: trust, KeepHistory: true}))
 }
 
 func trusting(text string) *audit.Trust {

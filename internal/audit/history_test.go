@@ -12,16 +12,17 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 func TestUntilARoundHoldsThatRoundWhole(t *testing.T) {
 	world, logs := play("aftershock")
-	incident := scenario("aftershock").Incident()
+	incident := testkit.Case("aftershock").Incident()
 	rounds := world.Outcome(incident).Rounds
 	history := run(logs.open(), nil).History
 	for n := range len(rounds) + 1 {
-		state := must(history.Until(incident, fmt.Sprint("round:", n))).State()
+		state := testkit.Must(history.Until(incident, fmt.Sprint("round:", n))).State()
 		if diff := cmp.Diff(rounds[:n], state.Outcome(incident).Rounds, cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("after round %d: %s", n, diff)
 		}
@@ -56,13 +57,13 @@ func TestEveryMomentIsOneThatCouldHaveBeen(t *testing.T) {
 	}
 	for _, e := range all {
 		for _, moment := range []string{fmt.Sprintf("%s:%d", e.Source, e.Sequence), string(e.ID)} {
-			until := must(history.Until("", moment))
+			until := testkit.Must(history.Until("", moment))
 			if wantCausal(moment, until.Merged()); len(until.Of(e.Source)) != int(e.Sequence) {
 				t.Fatalf("at %s, that log has %d events", moment, len(until.Of(e.Source)))
 			}
 		}
 		moment := e.Time.Format(time.RFC3339Nano)
-		wantCausal(moment, must(history.Until("", moment)).Merged())
+		wantCausal(moment, testkit.Must(history.Until("", moment)).Merged())
 	}
 }
 
@@ -70,7 +71,7 @@ func TestUntilATimeIncludesThatTime(t *testing.T) {
 	_, logs := play("aftershock")
 	history := run(logs.open(), nil).History
 	tokyo := time.FixedZone("", 9*60*60)
-	if got := must(history.Until("", history.Of("a")[9].Time.In(tokyo).Format(time.RFC3339Nano))).Of("a"); len(got) != 10 {
+	if got := testkit.Must(history.Until("", history.Of("a")[9].Time.In(tokyo).Format(time.RFC3339Nano))).Of("a"); len(got) != 10 {
 		t.Errorf("holds %d events, want 10", len(got))
 	}
 }
@@ -82,7 +83,7 @@ func TestUntilRefusesAMomentThatIsNotThere(t *testing.T) {
 		"round:9": "no closed round 9", "a:0": "no event 0", "a:9999": "no event 9999", "z:1": "not in hand",
 		"yesterday": "is not a moment", strings.Repeat("a", 32): "no event in these logs",
 	} {
-		if _, err := history.Until(scenario("aftershock").Incident(), moment); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := history.Until(testkit.Case("aftershock").Incident(), moment); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", moment, err, want)
 		}
 	}
@@ -91,7 +92,7 @@ func TestUntilRefusesAMomentThatIsNotThere(t *testing.T) {
 func TestEveryContractAndRepairIsTracedToItsDamageReports(t *testing.T) {
 	for _, name := range []string{"aftershock", "three-carriers", "other-seller-steps-in"} {
 		world, logs := play(name)
-		incident := scenario(name).Incident()
+		incident := testkit.Case(name).Incident()
 		history := run(logs.open(), nil).History
 		for _, round := range world.Outcome(incident).Rounds {
 			contracts := slices.Clone(round.Contracts)
@@ -99,7 +100,7 @@ func TestEveryContractAndRepairIsTracedToItsDamageReports(t *testing.T) {
 				contracts = append(contracts, f.Contract)
 			}
 			for _, c := range contracts {
-				x := must(history.Explain(incident, string(c.ID)))
+				x := testkit.Must(history.Explain(incident, string(c.ID)))
 				for _, side := range []network.PartyID{c.Buyer, c.Seller} {
 					wantStep(t, x, side, events.DamageReported{}, "")
 					wantStep(t, x, side, events.VerdictGiven{}, "")
@@ -111,7 +112,7 @@ func TestEveryContractAndRepairIsTracedToItsDamageReports(t *testing.T) {
 			}
 			for carrier, result := range round.Carriers {
 				for _, link := range result.Final.Repairs {
-					x := must(history.Explain(incident, fmt.Sprintf("%s:%s", carrier, link)))
+					x := testkit.Must(history.Explain(incident, fmt.Sprintf("%s:%s", carrier, link)))
 					wantStep(t, x, carrier, events.PlanAdopted{}, string(link))
 					if last := x.Steps[len(x.Steps)-1]; last.Type != (events.DamageReported{}).Type() || !strings.Contains(last.Text, string(link)) {
 						t.Errorf("the repair of %s ends at %+v", link, last)
@@ -124,9 +125,9 @@ func TestEveryContractAndRepairIsTracedToItsDamageReports(t *testing.T) {
 
 func TestOneLogExplainsWhatItCan(t *testing.T) {
 	world, logs := play("aftershock")
-	incident := scenario("aftershock").Incident()
+	incident := testkit.Case("aftershock").Incident()
 	c := world.Outcome(incident).Rounds[0].Contracts[0]
-	x := must(run(logs.open(c.Buyer), nil).History.Explain(incident, string(c.ID)))
+	x := testkit.Must(run(logs.open(c.Buyer), nil).History.Explain(incident, string(c.ID)))
 	wantStep(t, x, c.Buyer, events.DamageReported{}, "")
 	wantStep(t, x, exchange, events.RoundClosed{}, "binding")
 	if !slices.Equal(x.Absent, []network.PartyID{c.Seller}) {

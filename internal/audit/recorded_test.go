@@ -2,8 +2,6 @@ package audit_test
 
 import (
 	"bytes"
-	"crypto/ed25519"
-	"crypto/sha256"
 	"encoding/json"
 	"flag"
 	"os"
@@ -11,7 +9,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
@@ -23,6 +20,7 @@ import (
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/internal/sim"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -34,18 +32,18 @@ func recorded(path ...string) string {
 }
 
 func TestRecordedHistoriesReplay(t *testing.T) {
-	pins := trusting(string(must(os.ReadFile(recorded("trusted.txt")))))
+	pins := trusting(string(testkit.Must(os.ReadFile(recorded("trusted.txt")))))
 	for _, c := range []struct {
 		dir, expected string
 		trust         *audit.Trust
 	}{{"stores", "run.json", pins}, {"export", "run.json", pins}, {"stormy", "stormy.json", nil}} {
 		t.Run(c.dir, func(t *testing.T) {
-			a := run(must(store.Open(recorded(c.dir))), c.trust)
+			a := run(testkit.Must(store.Open(recorded(c.dir))), c.trust)
 			wantPass(t, a)
 			// Reading the expected outcome into today's types lets them gain fields that are empty in it.
 			var want tasks.Outcome
-			must(0, json.Unmarshal(must(os.ReadFile(recorded("expected", c.expected))), &want))
-			if diff := cmp.Diff(string(indented(want)), string(indented(a.State.Outcome(want.Incident)))); diff != "" || len(want.Rounds) < 2 {
+			testkit.Check(t, json.Unmarshal(testkit.Must(os.ReadFile(recorded("expected", c.expected))), &want))
+			if diff := testkit.DiffJSON(want, a.State.Outcome(want.Incident)); diff != "" || len(want.Rounds) < 2 {
 				t.Errorf("the outcome of %d rounds has changed: %s", len(want.Rounds), diff)
 			}
 		})
@@ -57,10 +55,10 @@ func TestAnExportResavedOnWindowsStillPasses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
 			for _, file := range []string{"a.jsonl", "a.head.json"} {
-				text := bytes.ReplaceAll(append(must(os.ReadFile(recorded("export", file))), '\n'), []byte("\n"), []byte("\r\n"))
-				must(0, os.WriteFile(filepath.Join(dir, file), must(as.NewEncoder().Bytes(text)), 0o600))
+				text := bytes.ReplaceAll(append(testkit.Must(os.ReadFile(recorded("export", file))), '\n'), []byte("\n"), []byte("\r\n"))
+				testkit.Check(t, os.WriteFile(filepath.Join(dir, file), testkit.Must(as.NewEncoder().Bytes(text)), 0o600))
 			}
-			wantPass(t, run(must(store.Open(dir)), nil))
+			wantPass(t, run(testkit.Must(store.Open(dir)), nil))
 		})
 	}
 }
@@ -68,41 +66,32 @@ func TestAnExportResavedOnWindowsStillPasses(t *testing.T) {
 func TestRecordedBadHistoriesFail(t *testing.T) {
 	for _, bad := range badHistories {
 		t.Run(bad.name, func(t *testing.T) {
-			wantFinding(t, run(must(store.Open(recorded("bad", bad.name))), nil), "a", bad.event-1, bad.check, "")
+			wantFinding(t, run(testkit.Must(store.Open(recorded("bad", bad.name))), nil), "a", bad.event-1, bad.check, "")
 		})
 	}
 }
 
 func TestRecordedStoresCanBePlayedOn(t *testing.T) {
 	dir := t.TempDir()
-	must(0, os.CopyFS(dir, os.DirFS(recorded("stores"))))
+	testkit.Check(t, os.CopyFS(dir, os.DirFS(recorded("stores"))))
 	if rounds := playRecorded(t, dir, 3).Rounds; len(rounds) != 3 {
 		t.Errorf("played to round %d, want 3", len(rounds))
 	}
-	wantPass(t, run(must(store.Open(dir)), trusting(string(must(os.ReadFile(recorded("trusted.txt")))))))
-}
-
-func recordedKey(party network.PartyID) ed25519.PrivateKey {
-	seed := sha256.Sum256([]byte(party))
-	return ed25519.NewKeyFromSeed(seed[:])
+	wantPass(t, run(testkit.Must(store.Open(dir)), trusting(string(testkit.Must(os.ReadFile(recorded("trusted.txt")))))))
 }
 
 // playRecorded runs the first shocks of the scenario on brokers, and leaves no key behind.
 func playRecorded(t *testing.T, dir string, shocks int) tasks.Outcome {
-	s := must(input.Scenario(recorded("scenario.yaml"), input.Options{}))
+	s := testkit.Must(input.Scenario(recorded("scenario.yaml"), input.Options{}))
 	s.Shocks = s.Shocks[:shocks]
 	for _, id := range script.Parties(s) {
 		path := store.KeyPath(store.PartyDir(dir, id))
-		must(0, store.WriteKey(path, recordedKey(id)))
+		testkit.Check(t, store.WriteKey(path, testkit.KeyOf(id)))
 		defer os.Remove(path)
 	}
-	r := must(local.Open(t.Context(), s, network.Coordinated, local.Options{Dir: dir, Planner: solver()}))
+	r := testkit.Must(local.Open(t.Context(), s, network.Coordinated, local.Options{Dir: dir, Planner: testkit.Solver}))
 	defer r.Close()
-	return must(r.Play(t.Context()))
-}
-
-func indented(outcome tasks.Outcome) []byte {
-	return append(must(json.MarshalIndent(outcome, "", " ")), '\n')
+	return testkit.Must(r.Play(t.Context()))
 }
 
 // badHistories are the start of a's log, with a fault at one event.
@@ -138,25 +127,25 @@ func TestRecord(t *testing.T) {
 		t.Skip("run with -record to overwrite the recorded histories")
 	}
 	write := func(data []byte, path ...string) {
-		must(0, os.MkdirAll(filepath.Dir(recorded(path...)), 0o700))
-		must(0, os.WriteFile(recorded(path...), data, 0o600))
+		testkit.Check(t, os.MkdirAll(filepath.Dir(recorded(path...)), 0o700))
+		testkit.Check(t, os.WriteFile(recorded(path...), data, 0o600))
 	}
 	for _, dir := range []string{"stores", "export", "stormy", "bad"} {
-		must(0, os.RemoveAll(recorded(dir)))
+		testkit.Check(t, os.RemoveAll(recorded(dir)))
 	}
 
-	write(indented(playRecorded(t, recorded("stores"), 2)), "expected", "run.json")
-	logs := must(store.Open(recorded("stores")))
-	must(store.Export(t.Context(), logs, recorded("export")))
+	write([]byte(testkit.Indented(playRecorded(t, recorded("stores"), 2))), "expected", "run.json")
+	logs := testkit.Must(store.Open(recorded("stores")))
+	testkit.Must(store.Export(t.Context(), logs, recorded("export")))
 	a := run(logs, nil)
 	var pins bytes.Buffer
-	must(0, a.WriteTrust(&pins))
+	testkit.Check(t, a.WriteTrust(&pins))
 	write(pins.Bytes(), "trusted.txt")
 
 	for _, bad := range badHistories {
-		logs := signedLogs{"a": &memory.Signed{Key: recordedKey("a"), Events: a.History.Of("a")[:bad.event+1]}}
+		logs := signedLogs{"a": &memory.Signed{Key: testkit.KeyOf("a"), Events: a.History.Of("a")[:bad.event+1]}}
 		if bad.forge != nil {
-			logs.rewrite("a", recordedKey("a"), func(l []events.Event) []events.Event {
+			logs.rewrite("a", testkit.KeyOf("a"), func(l []events.Event) []events.Event {
 				l[bad.event-1].Data = bad.forge(l[bad.event-1].Data)
 				return l
 			})
@@ -165,21 +154,21 @@ func TestRecord(t *testing.T) {
 		if bad.tamper != nil {
 			log = editLines(log, func(lines [][]byte) [][]byte { return bad.tamper(lines, bad.event-1) })
 		}
-		write(append(bytes.Join(linesOf(log), []byte("\n")), '\n'), "bad", bad.name, "a.jsonl")
-		write(must(json.Marshal(log.Head)), "bad", bad.name, "a.head.json")
+		write(append(bytes.Join(testkit.Collect(log.Raw(t.Context())), []byte("\n")), '\n'), "bad", bad.name, "a.jsonl")
+		write(testkit.Must(json.Marshal(log.Head)), "bad", bad.name, "a.head.json")
 	}
 
 	stormy := stormySeed(t)
-	must(store.Export(t.Context(), stormy, recorded("stormy")))
+	testkit.Must(store.Export(t.Context(), stormy, recorded("stormy")))
 	state := run(stormy, nil).State
-	write(indented(state.Outcome(must(state.Choose("")))), "expected", "stormy.json")
+	write([]byte(testkit.Indented(state.Outcome(testkit.Must(state.Choose(""))))), "expected", "stormy.json")
 }
 
 // stormySeed returns the logs of the shortest of some runs that take the paths which a scenario never does.
 func stormySeed(t *testing.T) []store.Log {
 	var shortest sim.Result
 	for seed := range uint64(100) {
-		result := must(sim.Run(t.Context(), seed+1, solver(), nil))
+		result := testkit.Must(sim.Run(t.Context(), seed+1, testkit.Solver, nil))
 		lacks := slices.ContainsFunc([]string{"round agreed", "carrier silent", "provisional plan", "model.failed", "approval.given"},
 			func(name string) bool { return result.Tally[name] == 0 })
 		if !lacks && result.Tally["solve invalid"] == 0 && (shortest.Logs == nil || result.Tally["events"] < shortest.Tally["events"]) {

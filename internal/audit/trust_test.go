@@ -9,6 +9,7 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 func TestTrustFilesAsPeopleSaveThem(t *testing.T) {
@@ -21,7 +22,7 @@ func TestTrustFilesAsPeopleSaveThem(t *testing.T) {
 		"an export's .pub":  key.String() + " " + key.Fingerprint() + "\n",
 		"colon and comment": "  a:\t" + key.String() + "  # checked by phone\n\n",
 		"Notepad":           "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
-		"PowerShell":        must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
+		"PowerShell":        testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
 	} {
 		if a := run(logs.open("a"), trusting(text)); !a.Passed || !a.Logs[0].Keys[0].Pinned {
 			t.Errorf("%s: %+v", name, a.Report)

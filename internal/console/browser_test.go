@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 // browser is a real Chromium that can reach the loopback address and nothing else.
@@ -25,10 +27,8 @@ type browser struct {
 
 func newBrowser(t *testing.T) *browser {
 	path, err := exec.LookPath("chromium")
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skip("chromium is not installed")
-	} else if err != nil {
-		t.Fatal(err)
+	if err != nil {
+		testkit.SkipOutsideCI(t, err)
 	}
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(path), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.UserDataDir(t.TempDir()),

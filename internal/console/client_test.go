@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 // client is a browser with no script.
@@ -36,7 +38,7 @@ var (
 )
 
 func newClient(t *testing.T) *client {
-	return &client{Client: &http.Client{Jar: must(cookiejar.New(nil))}, t: t, header: http.Header{}}
+	return &client{Client: &http.Client{Jar: testkit.Must(cookiejar.New(nil))}, t: t, header: http.Header{}}
 }
 
 func (c *client) as(s *site, token string) *client {
@@ -45,7 +47,7 @@ func (c *client) as(s *site, token string) *client {
 }
 
 func (c *client) do(method, to, contentType string, body io.Reader) answer {
-	request := must(http.NewRequestWithContext(c.t.Context(), method, to, body))
+	request := testkit.Must(http.NewRequestWithContext(c.t.Context(), method, to, body))
 	request.Header = c.header.Clone()
 	request.Header.Set("Content-Type", contentType)
 	response, err := c.Do(request)
@@ -53,7 +55,7 @@ func (c *client) do(method, to, contentType string, body io.Reader) answer {
 		c.t.Fatal(err)
 	}
 	defer response.Body.Close()
-	page := string(must(io.ReadAll(response.Body)))
+	page := string(testkit.Must(io.ReadAll(response.Body)))
 	return answer{c.t, response.StatusCode, response.Request.URL, response.Header, page, html.UnescapeString(tags.ReplaceAllString(page, ""))}
 }
 
@@ -69,9 +71,9 @@ func (c *client) post(to string, form url.Values) answer {
 func (c *client) upload(to, kind, name string, content []byte) answer {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	must(io.WriteString(must(form.CreateFormField("csrf")), c.csrf))
-	must(io.WriteString(must(form.CreateFormField("kind")), kind))
-	must(must(form.CreateFormFile("file", name)).Write(content))
+	testkit.Must(io.WriteString(testkit.Must(form.CreateFormField("csrf")), c.csrf))
+	testkit.Must(io.WriteString(testkit.Must(form.CreateFormField("kind")), kind))
+	testkit.Must(testkit.Must(form.CreateFormFile("file", name)).Write(content))
 	form.Close()
 	return c.do(http.MethodPost, to, form.FormDataContentType(), &body)
 }

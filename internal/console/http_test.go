@@ -5,18 +5,18 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 func TestLoggingIn(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	east, c := w.sites["east"], newClient(t)
 	for _, page := range []string{"", "/timeline", "/work-orders.csv", "/link?id=tokyo-maebashi"} {
 		if a := c.get(w.url("east", page)).is(200, "Log in"); strings.Contains(a.text, "aebashi") {
@@ -51,7 +51,7 @@ func TestLoggingIn(t *testing.T) {
 }
 
 func TestOnlyAnOperatorsOwnFormsAreObeyed(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	east, commands := w.sites["east"], w.url("east", "/commands")
 	c := newClient(t).as(east, east.operator)
 	sheet := c.get(w.url("east", "/link?id=akita-aomori"))
@@ -97,7 +97,7 @@ func TestOnlyAnOperatorsOwnFormsAreObeyed(t *testing.T) {
 }
 
 func TestEveryCarrierCommand(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	east := w.sites["east"]
 	c := newClient(t).as(east, east.operator)
 	press := func(sheet answer, button string) {
@@ -119,7 +119,7 @@ func TestEveryCarrierCommand(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	press(c.upload(w.url("east", "/upload"), "demands", "demands.xlsx", must(book.WriteToBuffer()).Bytes()).is(200, "1 demand in place of the present 6"), "Replace the demands")
+	press(c.upload(w.url("east", "/upload"), "demands", "demands.xlsx", testkit.Must(book.WriteToBuffer()).Bytes()).is(200, "1 demand in place of the present 6"), "Replace the demands")
 	page("/network").is(200, "避難所", "2.5 Gb/s, priority 7")
 	page("/work-orders.csv").is(200, "step,action", "light")
 	press(page("/release"), "Release")
@@ -136,7 +136,7 @@ func TestEveryCarrierCommand(t *testing.T) {
 }
 
 func TestAProposalIsDeclinedOrOvertaken(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	c := newClient(t).as(w.sites["east"], w.sites["east"].operator)
 	w.approveByHand("east")
 	w.give("east", w.incident, news(network.Damaged, []network.LinkID{"yamagata-akita"}, nil, network.Damage{}))
@@ -155,7 +155,7 @@ func TestAProposalIsDeclinedOrOvertaken(t *testing.T) {
 }
 
 func TestEveryExchangeCommand(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	exchange := w.sites["exchange"]
 	c := newClient(t).as(exchange, exchange.operator)
 	w.incident = "drill-2"
@@ -177,7 +177,7 @@ func TestEveryExchangeCommand(t *testing.T) {
 }
 
 func TestTheTimelineHoldsEveryEventInItsRound(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	replay := w.replay()
 	c := newClient(t).as(replay, replay.viewer)
 	for _, party := range []network.PartyID{"exchange", "east"} {
@@ -205,10 +205,10 @@ func TestTheTimelineHoldsEveryEventInItsRound(t *testing.T) {
 }
 
 func TestAChangedEventIsNeverCalledValid(t *testing.T) {
-	w := play(t, tohoku())
+	w := play(t, testkit.Tohoku())
 	log := w.log("east")
-	i := slices.IndexFunc(log, func(e events.Event) bool { return e.Data.Type() == events.DamageReported{}.Type() })
-	log[i] = must(events.Parse(bytes.Replace(log[i].Bytes(), []byte("morioka-akita"), []byte("akita-aomori"), 1)))
+	i := testkit.IndexOf[events.DamageReported](log)
+	log[i] = testkit.Must(events.Parse(bytes.Replace(log[i].Bytes(), []byte("morioka-akita"), []byte("akita-aomori"), 1)))
 	s := newSite(t, Recorded("east", log))
 	newClient(t).get(s.URL+s.LoginPath(s.viewer)).is(500, fmt.Sprintf("event %d of the log of east", i+1), "changed or forged")
 }

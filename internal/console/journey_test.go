@@ -12,11 +12,12 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/auth"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 func TestAnOperatorMeetsAnAftershock(t *testing.T) {
-	w, b := play(t, tohoku()), newBrowser(t)
+	w, b := play(t, testkit.Tohoku()), newBrowser(t)
 	w.approveByHand("east")
 
 	b.visit(w.url("east", ""))
@@ -69,7 +70,7 @@ func TestAnOperatorMeetsAnAftershock(t *testing.T) {
 }
 
 func TestTheMapByKeyboardAndMouse(t *testing.T) {
-	w, b := play(t, tohoku()), newBrowser(t)
+	w, b := play(t, testkit.Tohoku()), newBrowser(t)
 	b.logIn(w.sites["east"])
 	const view = `document.querySelector(".chart").getAttribute("viewBox")`
 	whole := eval[string](b, view)
@@ -106,7 +107,7 @@ func TestTheMapByKeyboardAndMouse(t *testing.T) {
 }
 
 func TestListsAndUploadsOnAPhone(t *testing.T) {
-	w, b := play(t, tohoku()), newBrowser(t)
+	w, b := play(t, testkit.Tohoku()), newBrowser(t)
 	run(b, phone.emulate())
 	b.logIn(w.sites["east"])
 	b.click("#status a", "Report damage or repairs")
@@ -146,7 +147,7 @@ func TestListsAndUploadsOnAPhone(t *testing.T) {
 }
 
 func TestThePageSaysWhenItCannotBeTrusted(t *testing.T) {
-	w, b := play(t, tohoku()), newBrowser(t)
+	w, b := play(t, testkit.Tohoku()), newBrowser(t)
 	east := w.sites["east"]
 	b.logIn(east)
 	b.click(".chart a", "Akita–Aomori")
@@ -175,7 +176,7 @@ func TestThePageSaysWhenItCannotBeTrusted(t *testing.T) {
 
 func TestNamesStayText(t *testing.T) {
 	const name = `<b>x</b>"'&</title></svg><img src=x>?#/`
-	s := tohoku()
+	s := testkit.Tohoku()
 	east := &s.Carriers[0]
 	s.Reference.Cities[0].Name, east.Name, east.Demands[2].ID, east.Links[3].ID = name, name, name, name
 	s.Shocks[0].Hazard = &network.Hazard{Name: name, Circles: []network.Circle{{Lat: 38, Lon: 140, RadiusKm: 500}}}

@@ -9,6 +9,7 @@ import (
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/report"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -42,7 +43,7 @@ func TestEveryPageIsLegible(t *testing.T) {
 		scenario   network.Scenario
 		aftershock network.Damage
 	}{
-		{"12", tohoku(), network.Damage{Links: []network.LinkID{"morioka-hachinohe", "yamagata-akita"}}},
+		{"12", testkit.Tohoku(), network.Damage{Links: []network.LinkID{"morioka-hachinohe", "yamagata-akita"}}},
 		{"75", nationwide(), network.Damage{Links: linksAt(nationwide(), "c2", "c10", "c18", "c26")}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -102,9 +103,9 @@ func linksAt(s network.Scenario, nodes ...network.NodeID) (links []network.LinkI
 func (w *world) report() (page string) {
 	var logs []store.Log
 	for _, p := range w.Parties() {
-		logs = append(logs, must(p.Log()))
+		logs = append(logs, testkit.Must(p.Log()))
 	}
 	out := w.t.TempDir()
-	must(report.New(must(audit.Run(w.t.Context(), logs, audit.Options{KeepHistory: true})), w.incident).Write(out))
+	testkit.Must(report.New(testkit.Must(audit.Run(w.t.Context(), logs, audit.Options{KeepHistory: true})), w.incident).Write(out))
 	return filepath.Join(out, "report.html")
 }

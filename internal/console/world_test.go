@@ -11,29 +11,17 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lightpact/lightpact/configs"
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/auth"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/local"
 	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
 const patience = time.Minute
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func tohoku() network.Scenario {
-	return must(input.Decode(input.File{Name: "tohoku.yaml", Data: configs.Demo}, input.Options{}, network.Scenario.Validate))
-}
 
 // nationwide has 75 cities on a ragged grid, and two carriers that one corner's storm hits differently.
 func nationwide() network.Scenario {
@@ -55,7 +43,7 @@ func nationwide() network.Scenario {
 	}
 	for _, id := range []network.PartyID{"east", "west"} {
 		c := network.Carrier{
-			ID: id, Wavelengths: 8, LightpathGbps: 100 * network.Unit, Pricing: tohoku().Carriers[0].Pricing,
+			ID: id, Wavelengths: 8, LightpathGbps: 100 * network.Unit, Pricing: testkit.Tohoku().Carriers[0].Pricing,
 			Nodes: []network.Node{{ID: "backbone", Role: network.Outside}}, Links: []network.Link{{ID: "uplink", A: "backbone", B: "c0"}},
 		}
 		var hit network.Report
@@ -97,9 +85,9 @@ type site struct {
 
 func newSite(t *testing.T, logs ...Log) *site {
 	s := &site{tokensFile: filepath.Join(t.TempDir(), "tokens")}
-	s.operator = must(auth.Issue(s.tokensFile, auth.User{Name: "duty-1", Role: auth.Operator}))
-	s.viewer = must(auth.Issue(s.tokensFile, auth.User{Name: "wall", Role: auth.Viewer}))
-	s.Console = New(Config{Logs: logs, Tokens: must(auth.Open(s.tokensFile, nil))})
+	s.operator = testkit.Must(auth.Issue(s.tokensFile, auth.User{Name: "duty-1", Role: auth.Operator}))
+	s.viewer = testkit.Must(auth.Issue(s.tokensFile, auth.User{Name: "wall", Role: auth.Viewer}))
+	s.Console = New(Config{Logs: logs, Tokens: testkit.Must(auth.Open(s.tokensFile, nil))})
 	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if s.cut.Load() {
 			panic(http.ErrAbortHandler)
@@ -111,10 +99,10 @@ func newSite(t *testing.T, logs ...Log) *site {
 }
 
 func play(t *testing.T, scenario network.Scenario) *world {
-	solver := must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: 2 * time.Second, Polish: 50 * time.Millisecond}))
-	run := must(local.Open(t.Context(), scenario, network.Coordinated, local.Options{Planner: solver}))
+	solver := testkit.Must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: 2 * time.Second, Polish: 50 * time.Millisecond}))
+	run := testkit.Must(local.Open(t.Context(), scenario, network.Coordinated, local.Options{Planner: solver}))
 	t.Cleanup(run.Close)
-	must(run.Play(t.Context()))
+	testkit.Must(run.Play(t.Context()))
 	w := &world{run, t, scenario.Incident(), map[network.PartyID]*site{}}
 	for _, p := range run.Parties() {
 		w.sites[p.ID] = newSite(t, Live(p))
@@ -155,11 +143,8 @@ func (w *world) approveByHand(party network.PartyID) {
 	w.give(party, "", events.PolicySet{Approval: events.Manual, ApprovalWithin: events.Duration(time.Hour), ProvisionalAfter: events.Duration(time.Hour)})
 }
 
-func (w *world) log(party network.PartyID) (all []events.Event) {
-	for e, err := range w.Party(party).Events(w.t.Context(), 1) {
-		all = append(all, must(e, err))
-	}
-	return all
+func (w *world) log(party network.PartyID) []events.Event {
+	return testkit.Collect(w.Party(party).Events(w.t.Context(), 1))
 }
 
 // replay serves the logs as they are now.

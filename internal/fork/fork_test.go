@@ -1,8 +1,6 @@
 package fork_test
 
 import (
-	"context"
-	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -15,38 +13,17 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/fork"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/internal/sim"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
-var (
-	ctx    = context.Background()
-	solver = must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Hour}))
-)
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func scenario(name string) network.Scenario {
-	return must(input.Scenario("../../testdata/cases/run-small/"+name+".json", input.Options{}))
-}
-
-func play(s network.Scenario, rules network.Rules) *memory.World {
-	return must(memory.Play(ctx, solver, s, rules))
-}
-
 func history(world *memory.World, s network.Scenario) (h audit.History) {
-	logs := must(world.Sign(time.Now().Add(-time.Hour)))
+	logs := testkit.Must(world.Sign(time.Now().Add(-time.Hour)))
 	for _, id := range script.Parties(s) {
 		h = append(h, audit.Record{Party: id, Events: logs[id].Events})
 	}
@@ -56,15 +33,15 @@ func history(world *memory.World, s network.Scenario) (h audit.History) {
 // forked plays a fork, saves it, and demands that the saved stores pass an audit with the same outcome.
 func forked(t *testing.T, h audit.History, incident network.IncidentID, round int, changes fork.Changes) (fork.Comparison, audit.History) {
 	t.Helper()
-	f := must(fork.New(h, incident, round))
+	f := testkit.Must(fork.New(h, incident, round))
 	if err := f.Validate(changes); err != nil {
 		t.Fatal(err)
 	}
-	comparison, out := must(f.Play(ctx, solver, changes)), filepath.Join(t.TempDir(), "fork")
-	if err := f.Save(ctx, out); err != nil {
+	comparison, out := testkit.Must(f.Play(t.Context(), testkit.Solver, changes)), filepath.Join(t.TempDir(), "fork")
+	if err := f.Save(t.Context(), out); err != nil {
 		t.Fatal(err)
 	}
-	a := must(audit.Run(ctx, must(store.Open(out)), audit.Options{KeepHistory: true}))
+	a := testkit.Must(audit.Run(t.Context(), testkit.Must(store.Open(out)), audit.Options{KeepHistory: true}))
 	if !a.Passed {
 		t.Fatalf("the fork fails its audit: %+v", a.Findings)
 	}
@@ -81,14 +58,14 @@ func forked(t *testing.T, h audit.History, incident network.IncidentID, round in
 
 func wantSame(t *testing.T, want, got []tasks.Round) {
 	t.Helper()
-	if diff := cmp.Diff(string(must(json.MarshalIndent(want, "", " "))), string(must(json.MarshalIndent(got, "", " ")))); diff != "" {
+	if diff := testkit.DiffJSON(want, got); diff != "" {
 		t.Fatal(diff)
 	}
 }
 
 func TestWithNoChangeAForkEndsAsTheOriginal(t *testing.T) {
-	s := scenario("aftershock")
-	h := history(play(s, network.Coordinated), s)
+	s := testkit.Case("aftershock")
+	h := history(testkit.Play(s, network.Coordinated), s)
 	for round := range s.Shocks {
 		var comparison fork.Comparison
 		// From the second time on, this is a fork of a fork.
@@ -99,7 +76,7 @@ func TestWithNoChangeAForkEndsAsTheOriginal(t *testing.T) {
 
 func TestAForkEndsAsTheChangedScenarioWould(t *testing.T) {
 	dear := network.Pricing{Scheme: network.Flat, Surviving: new(network.Money(9 * network.Unit)), Repaired: new(network.Money(12 * network.Unit))}
-	s := scenario("aftershock")
+	s := testkit.Case("aftershock")
 	worse := map[network.PartyID]network.Report{"a": {Damage: network.Damage{Nodes: []network.NodeID{s.Carriers[0].Nodes[3].ID}}}}
 	for name, c := range map[string]struct {
 		scenario string
@@ -117,32 +94,32 @@ func TestAForkEndsAsTheChangedScenarioWould(t *testing.T) {
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := scenario(c.scenario)
-			comparison, _ := forked(t, history(play(s, network.Coordinated), s), s.Incident(), c.round, c.changes)
+			s := testkit.Case(c.scenario)
+			comparison, _ := forked(t, history(testkit.Play(s, network.Coordinated), s), s.Incident(), c.round, c.changes)
 			if cmp.Equal(comparison.Original.Rounds[len(s.Shocks)-1].Contracts, comparison.Fork.Rounds[len(comparison.Fork.Rounds)-1].Contracts) {
 				t.Error("the change made no difference, so this shows nothing")
 			}
-			s, rules := scenario(c.scenario), network.Coordinated
+			s, rules := testkit.Case(c.scenario), network.Coordinated
 			if c.edit(&s); c.changes.Rules != "" {
 				rules = c.changes.Rules
 			}
-			wantSame(t, play(s, rules).Outcome(s.Incident()).Rounds, comparison.Fork.Rounds)
+			wantSame(t, testkit.Play(s, rules).Outcome(s.Incident()).Rounds, comparison.Fork.Rounds)
 		})
 	}
 }
 
 // In a live incident, news that comes in mid-round has called the next round by the time this one is settled.
 func TestNewRulesApplyToARoundThatWasDueAlready(t *testing.T) {
-	s := scenario("aftershock")
-	world := memory.New(solver, script.Parties(s)...)
+	s := testkit.Case("aftershock")
+	world := memory.New(testkit.Solver, script.Parties(s)...)
 	world.Hold = func(_ network.PartyID, d events.Draft) bool { return d.Task == events.Quote }
 	news := script.Command{Party: "a", Draft: events.Command("a", "test", "1", s.Incident(), events.DamageReported{Report: s.Shocks[1].Damage["a"]})}
 	for _, commands := range [][]script.Command{slices.Concat(script.Setup(s, network.Coordinated), script.Shock(s, 0)), {news}, nil} {
 		if commands == nil {
 			world.Hold = nil
 		}
-		must(0, world.Submit(commands...))
-		must(0, world.Settle(ctx))
+		testkit.Check(t, world.Submit(commands...))
+		testkit.Check(t, world.Settle(t.Context()))
 	}
 	comparison, _ := forked(t, history(world, s), s.Incident(), 1, fork.Changes{Rules: network.Paper})
 	if rounds := comparison.Fork.Rounds; len(rounds) != 2 || rounds[1].Rules != network.Paper {
@@ -151,12 +128,12 @@ func TestNewRulesApplyToARoundThatWasDueAlready(t *testing.T) {
 }
 
 func TestAReleaseOfAContractThatTheForkNeverMadeIsNoted(t *testing.T) {
-	s := scenario("aftershock")
-	c := play(s, network.Coordinated).Outcome(s.Incident()).Rounds[0].Contracts[0]
+	s := testkit.Case("aftershock")
+	c := testkit.Play(s, network.Coordinated).Outcome(s.Incident()).Rounds[0].Contracts[0]
 	s.Shocks[1].Release = map[network.PartyID][]network.ContractID{c.Buyer: {c.ID}}
 	prohibitive := network.Money(1000 * network.Unit)
 	changes := fork.Changes{Pricing: map[network.PartyID]network.Pricing{c.Seller: {Scheme: network.Flat, Surviving: &prohibitive, Repaired: &prohibitive}}}
-	comparison, _ := forked(t, history(play(s, network.Coordinated), s), s.Incident(), 0, changes)
+	comparison, _ := forked(t, history(testkit.Play(s, network.Coordinated), s), s.Incident(), 0, changes)
 	if len(comparison.Notes) != 1 || !strings.Contains(comparison.Notes[0], string(c.ID)) {
 		t.Errorf("notes: %q", comparison.Notes)
 	}
@@ -166,7 +143,7 @@ func TestAReleaseOfAContractThatTheForkNeverMadeIsNoted(t *testing.T) {
 func TestStormyIncidentsFork(t *testing.T) {
 	forks := 0
 	for seed := range uint64(4) {
-		a := must(audit.Run(ctx, must(sim.Run(ctx, seed+1, solver, nil)).Logs, audit.Options{KeepHistory: true}))
+		a := testkit.Must(audit.Run(t.Context(), testkit.Must(sim.Run(t.Context(), seed+1, testkit.Solver, nil)).Logs, audit.Options{KeepHistory: true}))
 		for _, incident := range a.State.Incidents() {
 			market, opened := a.State[0].View(incident)
 			if !a.Passed || !opened {

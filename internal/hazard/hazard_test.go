@@ -1,19 +1,22 @@
-package hazard
+package hazard_test
 
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/lightpact/lightpact/internal/hazard"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 func read(text string, o source.Options) ([]network.Hazard, error) {
-	return Read(source.File{Name: "alert", Data: []byte(text)}, o)
+	return hazard.Read(source.File{Name: "alert", Data: []byte(text)}, o)
 }
 
 func alert(id, status, kind, references, area string) string {
@@ -81,12 +84,12 @@ func TestUpdatesAndCancellations(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := Merge(hazards); err != nil || len(got.Circles) != want || got.Circles[0].RadiusKm != 80 {
+		if got, err := hazard.Merge(hazards); err != nil || len(got.Circles) != want || got.Circles[0].RadiusKm != 80 {
 			t.Errorf("got %+v %v, want %d circles", got, err, want)
 		}
 	}
 	hazards, _ := read(feed+alert("4", "Test", "Cancel", "s,3,2024", "")+"</feed>", source.Options{})
-	if _, err := Merge(hazards); err == nil {
+	if _, err := hazard.Merge(hazards); err == nil {
 		t.Error("a test cancelled a real alert")
 	}
 }
@@ -111,10 +114,7 @@ func TestMessages(t *testing.T) {
 }
 
 func TestPublicAlerts(t *testing.T) {
-	const folder = "../../../shared/data/"
-	if _, err := os.Stat(folder); err != nil {
-		t.Skip("the public data is not beside the checkout")
-	}
+	folder := filepath.Join(testkit.Shared(t), "data")
 	// Each has a place that it covers, then one that it does not.
 	for name, at := range map[string][4]float64{
 		"usgs/great-tohoku-2011.json":   {38.27, 140.87, 33.57, 130.35},
@@ -124,11 +124,11 @@ func TestPublicAlerts(t *testing.T) {
 		"cap/earthquake-iso8859-1.cap":  {12.75, -88.78, 13.35, -88.44},
 		"cap/wcatwc-warning.cap":        {},
 	} {
-		f, err := source.Read(folder + name)
+		f, err := source.Read(filepath.Join(folder, name))
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := Read(f, source.Options{})
+		got, err := hazard.Read(f, source.Options{})
 		if at == [4]float64{} {
 			if err == nil || !strings.Contains(err.Error(), "no usable shape") {
 				t.Errorf("%s: %v", name, err)

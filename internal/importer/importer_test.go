@@ -16,6 +16,7 @@ import (
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -196,10 +197,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestPublicNetworks(t *testing.T) {
-	const folder = "../../../shared/data"
-	if _, err := os.Stat(folder); err != nil {
-		t.Skip("the public data is not beside the checkout")
-	}
+	folder := filepath.Join(testkit.Shared(t), "data")
 	for files, want := range map[string][3]int{
 		"node-link/japan12.json": {12, 17}, "node-link/japan25.json": {25, 43}, "node-link/japan48.json": {48, 82},
 		"node-link/germany50.json": {50, 88, 662}, "node-link/nobel-eu.json": {28, 41, 378}, "node-link/polska.json": {12, 18, 66},

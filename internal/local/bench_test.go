@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/local"
 	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -17,13 +18,13 @@ import (
 // round's time is noisy, so it also compares the medians of rounds 2-11 and 91-100.
 func BenchmarkHundredthRound(b *testing.B) {
 	const rounds, sample = 100, 10
-	s := load("worked-example")
+	s := testkit.Case("worked-example")
 	for len(s.Shocks) < rounds {
 		s.Shocks = append(s.Shocks, s.Shocks[0])
 	}
 	took := make([]time.Duration, rounds)
 	for b.Loop() {
-		world := must(local.Start(b.Context(), script.Parties(s), local.Options{Planner: solver}))
+		world := testkit.Must(local.Start(b.Context(), script.Parties(s), local.Options{Planner: testkit.Solver}))
 		settle := func(commands []script.Command) time.Duration {
 			began := time.Now()
 			if err := world.Submit(b.Context(), commands...); err != nil {

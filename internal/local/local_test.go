@@ -2,7 +2,6 @@ package local_test
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,34 +10,18 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/local"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
-var solver = must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Minute}))
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func load(name string) network.Scenario {
-	return must(input.Scenario("../../testdata/cases/run-small/"+name+".json", input.Options{}))
-}
-
 func play(t *testing.T, s network.Scenario, rules network.Rules, dir string) (tasks.Outcome, error) {
-	run, err := local.Open(t.Context(), s, rules, local.Options{Dir: dir, Planner: solver})
+	run, err := local.Open(t.Context(), s, rules, local.Options{Dir: dir, Planner: testkit.Solver})
 	if err != nil {
 		return tasks.Outcome{}, err
 	}
@@ -48,9 +31,8 @@ func play(t *testing.T, s network.Scenario, rules network.Rules, dir string) (ta
 
 func wantAsInMemory(t *testing.T, got tasks.Outcome, s network.Scenario, rules network.Rules) {
 	t.Helper()
-	want := must(memory.Play(t.Context(), solver, s, rules)).Outcome(s.Incident())
-	text := func(o tasks.Outcome) string { return string(must(json.MarshalIndent(o, "", " "))) }
-	if diff := cmp.Diff(text(want), text(got)); diff != "" {
+	want := testkit.Play(s, rules).Outcome(s.Incident())
+	if diff := testkit.DiffJSON(want, got); diff != "" {
 		t.Errorf("in memory (-) and on brokers (+):\n%s", diff)
 	}
 }
@@ -60,7 +42,7 @@ func files(t *testing.T, dir string) map[string]string {
 	all := map[string]string{}
 	err := filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
-			all[path] = string(must(os.ReadFile(path)))
+			all[path] = string(testkit.Must(os.ReadFile(path)))
 		}
 		return err
 	})
@@ -83,7 +65,7 @@ func TestBrokersAndMemoryGiveTheSameOutcome(t *testing.T) {
 	for _, name := range []string{"aftershock", "buyer-declines", "seller-overbooked", "nothing-to-trade"} {
 		for _, rules := range []network.Rules{network.Paper, network.Coordinated} {
 			t.Run(name+" "+string(rules), func(t *testing.T) {
-				wantAsInMemory(t, must(play(t, load(name), rules, "")), load(name), rules)
+				wantAsInMemory(t, testkit.Must(play(t, testkit.Case(name), rules, "")), testkit.Case(name), rules)
 			})
 		}
 	}
@@ -122,15 +104,15 @@ func plantMarkers(s network.Scenario) {
 }
 
 func TestNothingPrivateReachesAnotherPartysStore(t *testing.T) {
-	s, dir := load("three-carriers"), t.TempDir()
+	s, dir := testkit.Case("three-carriers"), t.TempDir()
 	plantMarkers(s)
 	// A second round has the carriers review their contracts, and the exchange repeat them.
 	s.Shocks = append(s.Shocks, network.Shock{})
-	contracts := must(play(t, s, network.Coordinated, dir)).Rounds[1].Contracts
+	contracts := testkit.Must(play(t, s, network.Coordinated, dir)).Rounds[1].Contracts
 	if len(contracts) != 6 {
 		t.Fatalf("%d contracts, want one each way between each two carriers", len(contracts))
 	}
-	for _, log := range must(store.Open(dir)) {
+	for _, log := range testkit.Must(store.Open(dir)) {
 		stored := files(t, log.Path)
 		for _, c := range s.Carriers {
 			for _, kind := range []string{"node", "link", "demand"} {
@@ -151,11 +133,11 @@ func TestNothingPrivateReachesAnotherPartysStore(t *testing.T) {
 }
 
 func TestARunGoesOnWithNewShocksAndRefusesAllElse(t *testing.T) {
-	whole, dir := load("aftershock"), t.TempDir()
+	whole, dir := testkit.Case("aftershock"), t.TempDir()
 	begun := whole
 	begun.Shocks = whole.Shocks[:1]
-	must(play(t, begun, network.Coordinated, dir))
-	wantAsInMemory(t, must(play(t, whole, network.Coordinated, dir)), whole, network.Coordinated)
+	testkit.Must(play(t, begun, network.Coordinated, dir))
+	wantAsInMemory(t, testkit.Must(play(t, whole, network.Coordinated, dir)), whole, network.Coordinated)
 
 	before := files(t, dir)
 	for want, change := range map[string]func(*network.Scenario, *network.Rules){
@@ -168,7 +150,7 @@ func TestARunGoesOnWithNewShocksAndRefusesAllElse(t *testing.T) {
 		"shock 1 differs in area.set":       func(s *network.Scenario, _ *network.Rules) { s.Shocks[0].Area = []network.CityID{"1"} },
 		"shocks or commands that this one ": func(s *network.Scenario, _ *network.Rules) { s.Shocks = s.Shocks[:1] },
 	} {
-		s, rules := load("aftershock"), network.Coordinated
+		s, rules := testkit.Case("aftershock"), network.Coordinated
 		change(&s, &rules)
 		if _, err := play(t, s, rules, dir); !errors.Is(err, local.ErrDifferent) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a refusal for %q", err, want)
@@ -180,14 +162,14 @@ func TestARunGoesOnWithNewShocksAndRefusesAllElse(t *testing.T) {
 }
 
 func TestARunLeavesADamagedStoreAsItFoundIt(t *testing.T) {
-	s, good := load("worked-example"), t.TempDir()
-	must(play(t, s, network.Coordinated, good))
+	s, good := testkit.Case("worked-example"), t.TempDir()
+	testkit.Must(play(t, s, network.Coordinated, good))
 	for want, damage := range map[string]func(carrier string) error{
 		"missing or too short":   os.RemoveAll,
 		"signing.key is missing": func(carrier string) error { return os.Remove(store.KeyPath(carrier)) },
 		"the log of a is damaged": func(carrier string) error {
 			block := filepath.Join(carrier, "jetstream/PRIVATE/streams/LOG/msgs/1.blk")
-			return os.WriteFile(block, bytes.Replace(must(os.ReadFile(block)), []byte(`"quotes"`), []byte(`"quoted"`), 1), 0o600)
+			return os.WriteFile(block, bytes.Replace(testkit.Must(os.ReadFile(block)), []byte(`"quotes"`), []byte(`"quoted"`), 1), 0o600)
 		},
 	} {
 		dir := t.TempDir()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -56,18 +57,18 @@ func BenchmarkTaskStep(t *testing.B) {
 
 // bareStep returns a function that times one publish of an event's size, and its consumption.
 func bareStep(t *testing.B) func() time.Duration {
-	server := must(broker.Start(broker.Config{Party: "bare", Dir: t.TempDir()}))
+	server := testkit.Must(broker.Start(broker.Config{Party: "bare", Dir: t.TempDir()}))
 	t.Cleanup(server.Close)
-	js := must(jetstream.New(must(server.Private())))
-	stream := must(js.CreateStream(t.Context(), jetstream.StreamConfig{Name: "bare"}))
-	consumer := must(stream.CreateConsumer(t.Context(), jetstream.ConsumerConfig{Durable: "bare"}))
-	messages := must(consumer.Messages())
+	js := testkit.Must(jetstream.New(testkit.Must(server.Private())))
+	stream := testkit.Must(js.CreateStream(t.Context(), jetstream.StreamConfig{Name: "bare"}))
+	consumer := testkit.Must(stream.CreateConsumer(t.Context(), jetstream.ConsumerConfig{Durable: "bare"}))
+	messages := testkit.Must(consumer.Messages())
 	t.Cleanup(messages.Stop)
 	event := make([]byte, 600)
 	return func() time.Duration {
 		began := time.Now()
-		must(js.Publish(t.Context(), "bare", event))
-		check(t, must(messages.Next()).Ack())
+		testkit.Must(js.Publish(t.Context(), "bare", event))
+		testkit.Check(t, testkit.Must(messages.Next()).Ack())
 		return time.Since(began)
 	}
 }

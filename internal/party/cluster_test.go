@@ -24,6 +24,7 @@ import (
 	"github.com/lightpact/lightpact/internal/broker"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -49,11 +50,11 @@ func startCluster(t *testing.T) *cluster {
 		} {
 			t.Setenv("NATS_"+name, strconv.Quote(value))
 		}
-		options := must(server.ProcessConfigFile("../../configs/nats-cluster.conf"))
+		options := testkit.Must(server.ProcessConfigFile("../../configs/nats-cluster.conf"))
 		if options.NoSigs = true; !options.SyncAlways {
 			t.Error("the cluster does not sync every write")
 		}
-		s := must(server.NewServer(options))
+		s := testkit.Must(server.NewServer(options))
 		s.Start()
 		t.Cleanup(func() {
 			s.Shutdown()
@@ -65,23 +66,23 @@ func startCluster(t *testing.T) *cluster {
 }
 
 func freeAddress(t *testing.T) string {
-	listener := must(net.Listen("tcp", anyPort))
-	check(t, listener.Close())
+	listener := testkit.Must(net.Listen("tcp", anyPort))
+	testkit.Check(t, listener.Close())
 	return listener.Addr().String()
 }
 
 func (c *cluster) certify(t *testing.T) (certPath, keyPath string) {
 	public, key, err := ed25519.GenerateKey(nil)
-	check(t, err)
+	testkit.Check(t, err)
 	template := &x509.Certificate{
 		IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour),
 		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth},
 	}
-	der := must(x509.CreateCertificate(rand.Reader, template, template, public, key))
-	c.roots.AddCert(must(x509.ParseCertificate(der)))
+	der := testkit.Must(x509.CreateCertificate(rand.Reader, template, template, public, key))
+	c.roots.AddCert(testkit.Must(x509.ParseCertificate(der)))
 	certPath, keyPath = filepath.Join(t.TempDir(), "cert.pem"), filepath.Join(t.TempDir(), "key.pem")
-	check(t, os.WriteFile(certPath, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), 0o600))
-	check(t, store.WriteKey(keyPath, key))
+	testkit.Check(t, os.WriteFile(certPath, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), 0o600))
+	testkit.Check(t, store.WriteKey(keyPath, key))
 	return certPath, keyPath
 }
 
@@ -94,14 +95,14 @@ func (c *cluster) as(user string) *broker.Remote {
 }
 
 func (c *cluster) stopLeader(t *testing.T) {
-	for range 6000 {
-		if i := slices.IndexFunc(c.servers, func(s *server.Server) bool { return s.JetStreamIsStreamLeader("PRIVATE", "LOG") }); i >= 0 {
-			c.servers[i].Shutdown()
-			return
+	testkit.Eventually(t, func() error {
+		i := slices.IndexFunc(c.servers, func(s *server.Server) bool { return s.JetStreamIsStreamLeader("PRIVATE", "LOG") })
+		if i < 0 {
+			return errors.New("the log has no leader")
 		}
-		<-time.After(10 * time.Millisecond)
-	}
-	t.Fatal("the log has no leader")
+		c.servers[i].Shutdown()
+		return nil
+	})
 }
 
 func TestOnAClusterLosingTheLeaderInMidRoundLosesNothing(t *testing.T) {
@@ -111,7 +112,7 @@ func TestOnAClusterLosingTheLeaderInMidRoundLosesNothing(t *testing.T) {
 	cfg.Remote, cfg.Workers = c.as("keeper"), 0
 	carrier := start(t, cfg)
 	parties := []*party.Party{x, carrier, start(t, config(t, b, x.LinkAddress()))}
-	checkRights(t, must(c.as("keeper").Connect(t.Context(), nil)), must(c.as("member").Connect(t.Context(), nil)))
+	checkRights(t, testkit.Must(c.as("keeper").Connect(t.Context(), nil)), testkit.Must(c.as("member").Connect(t.Context(), nil)))
 
 	shake(t, parties...)
 	await(t, carrier, "a model", func() bool { return carrier.Status().Models > 0 })
@@ -129,7 +130,7 @@ func TestOnAClusterLosingTheLeaderInMidRoundLosesNothing(t *testing.T) {
 	})
 	await(t, carrier, "some reports", func() bool { return carrier.Status().Length > before+3 })
 	c.stopLeader(t)
-	work(t, party.Config{ID: a, Planner: solver, Remote: c.as("member")})
+	work(t, party.Config{ID: a, Planner: testkit.Solver, Remote: c.as("member")})
 	reporter.Wait()
 	awaitAgreement(t, parties...)
 	if got := len(stored[events.DamageReported](t, carrier)); got != reports+1 {
@@ -142,7 +143,7 @@ func TestOnAClusterLosingTheLeaderInMidRoundLosesNothing(t *testing.T) {
 		t.Errorf("exported %v: %v", summaries, err)
 	}
 	carrier.Stop()
-	if _, err := party.Restore(t.Context(), cfg, must(store.Open(out))[0], true); !errors.Is(err, store.ErrExists) {
+	if _, err := party.Restore(t.Context(), cfg, testkit.Must(store.Open(out))[0], true); !errors.Is(err, store.ErrExists) {
 		t.Errorf("restoring over a log: %v", err)
 	}
 }
@@ -153,7 +154,7 @@ func TestTwoKeepersOfARestoredLogNeitherForkNorDoubleIt(t *testing.T) {
 	cfg := alone(t)
 	lone := start(t, cfg)
 	cfg.Dir, cfg.Remote = t.TempDir(), startCluster(t).as("keeper")
-	must(party.Restore(t.Context(), cfg, must(lone.Log()), false))
+	testkit.Must(party.Restore(t.Context(), cfg, testkit.Must(lone.Log()), false))
 
 	const reports = 10
 	keepers := []*party.Party{start(t, cfg)}

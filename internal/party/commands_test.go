@@ -10,6 +10,7 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 	"github.com/lightpact/lightpact/workflow"
@@ -110,16 +111,16 @@ func TestSettingsAreRecordedOnlyWhenTheyChange(t *testing.T) {
 
 func TestAKeyIsReplacedOnlyByItsHolder(t *testing.T) {
 	hub := config(t, exchange, anyPort)
-	hub.Peers[a] = append(hub.Peers[a], events.PublicKeyOf(keyOf("next")))
+	hub.Peers[a] = append(hub.Peers[a], events.PublicKeyOf(testkit.KeyOf("next")))
 	x := start(t, hub)
 	cfg := config(t, a, x.LinkAddress())
 	start(t, cfg).Stop()
 
-	cfg.Key = keyOf("next")
+	cfg.Key = testkit.KeyOf("next")
 	if _, err := party.Start(t.Context(), cfg); err == nil || !strings.Contains(err.Error(), "is signed with the key") {
 		t.Fatalf("a new key alone: %v", err)
 	}
-	cfg.OldKey = keyOf(a)
+	cfg.OldKey = testkit.KeyOf(a)
 	start(t, cfg).Stop()
 	parties := []*party.Party{x, start(t, cfg), start(t, config(t, b, x.LinkAddress()))}
 	shake(t, parties...)
@@ -135,7 +136,7 @@ func TestAFolderServesOnePartyAndOneProcess(t *testing.T) {
 	if _, err := party.Start(t.Context(), cfg); !errors.Is(err, store.ErrInUse) {
 		t.Errorf("a second start: %v", err)
 	}
-	check(t, must(store.Open(cfg.Dir))[0].Check(t.Context()))
+	testkit.Check(t, testkit.Must(store.Open(cfg.Dir))[0].Check(t.Context()))
 	p.Stop()
 	other := config(t, b, "")
 	other.Dir = cfg.Dir

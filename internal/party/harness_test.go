@@ -1,20 +1,15 @@
 package party_test
 
 import (
-	"crypto/ed25519"
 	"crypto/rand"
-	"crypto/sha256"
-	"encoding/json"
 	"testing"
 	"time"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/script"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -25,43 +20,23 @@ const (
 )
 
 var (
-	scenario = must(input.Scenario("../../testdata/cases/run-small/worked-example.json", input.Options{}))
+	scenario = testkit.Case("worked-example")
 	incident = scenario.Incident()
-	solver   = must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Minute}))
 	// a and b are the scenario's carriers.
 	a, b = scenario.Carriers[0].ID, scenario.Carriers[1].ID
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func keyOf(id network.PartyID) ed25519.PrivateKey {
-	seed := sha256.Sum256([]byte(id))
-	return ed25519.NewKeyFromSeed(seed[:])
-}
-
 func trust(ids ...network.PartyID) map[network.PartyID][]events.PublicKey {
 	peers := map[network.PartyID][]events.PublicKey{}
 	for _, id := range ids {
-		peers[id] = []events.PublicKey{events.PublicKeyOf(keyOf(id))}
+		peers[id] = []events.PublicKey{events.PublicKeyOf(testkit.KeyOf(id))}
 	}
 	return peers
 }
 
 // config is a whole party of the scenario. A carrier dials the address, if there is one.
 func config(t testing.TB, id network.PartyID, address string) party.Config {
-	cfg := party.Config{ID: id, Key: keyOf(id), Dir: t.TempDir(), Tasks: tasks.Of(id), Workers: 1, Planner: solver}
+	cfg := party.Config{ID: id, Key: testkit.KeyOf(id), Dir: t.TempDir(), Tasks: tasks.Of(id), Workers: 1, Planner: testkit.Solver}
 	if id == exchange {
 		cfg.Peers, cfg.Listen = trust(a, b), address
 	} else {
@@ -78,7 +53,7 @@ func config(t testing.TB, id network.PartyID, address string) party.Config {
 func start(t testing.TB, cfg party.Config) *party.Party {
 	t.Helper()
 	p, err := party.Start(t.Context(), cfg)
-	check(t, err)
+	testkit.Check(t, err)
 	t.Cleanup(p.Stop)
 	return p
 }
@@ -90,7 +65,7 @@ func command(id network.PartyID, incident network.IncidentID, data events.Payloa
 func submit(t testing.TB, p *party.Party, commands ...events.Draft) {
 	t.Helper()
 	_, err := p.Submit(t.Context(), commands...)
-	check(t, err)
+	testkit.Check(t, err)
 }
 
 // shake gives each party its commands of the scenario's first shock.
@@ -140,10 +115,10 @@ func awaitAgreement(t testing.TB, parties ...*party.Party) {
 			return len(views[i].Rounds) > 0 && p.Status().Idle()
 		})
 	}
-	want := must(memory.Play(t.Context(), solver, scenario, network.Coordinated)).Outcome(incident).Rounds[0]
+	want := testkit.Play(scenario, network.Coordinated).Outcome(incident).Rounds[0]
 	got := tasks.Combine(views...).Rounds[0]
-	if got, want := string(must(json.Marshal(got))), string(must(json.Marshal(want))); got != want {
-		t.Errorf("the round ended as\n%s\nwant\n%s", got, want)
+	if diff := testkit.DiffJSON(want, got); diff != "" {
+		t.Errorf("the round in memory (-) and on brokers (+):\n%s", diff)
 	}
 }
 
@@ -151,8 +126,8 @@ func awaitAgreement(t testing.TB, parties ...*party.Party) {
 func stored[P events.Payload](t testing.TB, p *party.Party) (found []P) {
 	t.Helper()
 	seen := map[events.ID]bool{}
-	for e, err := range must(p.Log()).Events(t.Context()) {
-		check(t, err)
+	for e, err := range testkit.Must(p.Log()).Events(t.Context()) {
+		testkit.Check(t, err)
 		if seen[e.ID] {
 			t.Errorf("%s stored %s twice", p.ID, e.ID)
 		}

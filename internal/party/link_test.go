@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 // cable carries a link until it is cut. Whatever was connected then stays open and silent for good.
@@ -16,7 +17,7 @@ type cable struct {
 }
 
 func layCable(t *testing.T, to string) *cable {
-	c := &cable{Listener: must(net.Listen("tcp", anyPort))}
+	c := &cable{Listener: testkit.Must(net.Listen("tcp", anyPort))}
 	t.Cleanup(func() { _ = c.Close() })
 	go func() {
 		for near, err := c.Accept(); err == nil; near, err = c.Accept() {

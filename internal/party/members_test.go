@@ -3,6 +3,7 @@ package party_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
 	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
@@ -27,8 +29,8 @@ func openToMembers(cfg party.Config) party.Config {
 
 // memberOf has only what a process in another container would: an address, a token and a public key.
 func memberOf(keeper *party.Party) party.Config {
-	return party.Config{ID: keeper.ID, Planner: solver, Remote: &broker.Remote{
-		URLs: []string{"tls://" + keeper.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(keyOf(keeper.ID))),
+	return party.Config{ID: keeper.ID, Planner: testkit.Solver, Remote: &broker.Remote{
+		URLs: []string{"tls://" + keeper.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(testkit.KeyOf(keeper.ID))),
 	}}
 }
 
@@ -71,7 +73,7 @@ func TestANegotiationStallsUntilItsWorkersStart(t *testing.T) {
 	outlastSweeps()
 	for _, carrier := range parties[1:] {
 		view, _ := carrier.View(incident)
-		if lag := must(carrier.Lag(t.Context())); len(view.Rounds) > 0 || view.Waiting.For != events.ForSolver || lag["workers"] != 1 {
+		if lag := testkit.Must(carrier.Lag(t.Context())); len(view.Rounds) > 0 || view.Waiting.For != events.ForSolver || lag["workers"] != 1 {
 			t.Errorf("%s has %d rounds, waits for %s, and has the lag %v", carrier.ID, len(view.Rounds), view.Waiting.For, lag)
 		}
 	}
@@ -91,7 +93,7 @@ func TestEachTaskIsADurableConsumerThatMayRunInAnotherProcess(t *testing.T) {
 	outlastSweeps()
 	consumers := map[string]uint64{}
 	for _, p := range parties {
-		maps.Copy(consumers, must(p.Lag(t.Context())))
+		maps.Copy(consumers, testkit.Must(p.Lag(t.Context())))
 	}
 	maps.DeleteFunc(consumers, func(name string, _ uint64) bool { return !strings.HasPrefix(name, "task") })
 	want := []string{"task1-collect", "task2-area", "task3-alone", "task4-quote", "task5-share", "task6-evaluate", "task7-match", "task8-decide"}
@@ -116,14 +118,12 @@ func TestEachTaskIsADurableConsumerThatMayRunInAnotherProcess(t *testing.T) {
 	awaitAgreement(t, parties...)
 	for _, p := range parties {
 		stored[events.ModelBuilt](t, p)
-		for giveUp := time.Now().Add(time.Minute); ; <-time.After(10 * time.Millisecond) {
-			lag := must(p.Lag(t.Context()))
-			if slices.Max(slices.Collect(maps.Values(lag))) == 0 {
-				break
-			} else if time.Now().After(giveUp) {
-				t.Fatalf("%s never acknowledged: %v", p.ID, lag)
+		testkit.Eventually(t, func() error {
+			if lag := testkit.Must(p.Lag(t.Context())); slices.Max(slices.Collect(maps.Values(lag))) > 0 {
+				return fmt.Errorf("%s never acknowledged: %v", p.ID, lag)
 			}
-		}
+			return nil
+		})
 	}
 }
 
@@ -144,13 +144,13 @@ func TestAJobThatKeepsFailingEndsAsAFailedModel(t *testing.T) {
 			return network.Plan{}, errors.New("out of luck")
 		},
 		"not a solution": func(ctx context.Context, m network.Model) (network.Plan, error) {
-			plan, err := solver.Plan(ctx, m)
+			plan, err := testkit.Solver.Plan(ctx, m)
 			plan.Repairs = append(plan.Repairs, "nowhere")
 			return plan, err
 		},
 	} {
 		cfg := provisionalAfter(alone(t), time.Millisecond)
-		cfg.Planner = planner{solver, plan}
+		cfg.Planner = planner{testkit.Solver, plan}
 		p := start(t, cfg)
 		submit(t, p, command(a, incident, cut()))
 		awaitProvisional(t, p, incident)
@@ -164,10 +164,10 @@ func TestALongSolveStaysWithItsWorker(t *testing.T) {
 	t.Parallel()
 	var solves atomic.Int32
 	cfg := provisionalAfter(alone(t), time.Millisecond)
-	cfg.Workers, cfg.Planner = 2, planner{solver, func(ctx context.Context, m network.Model) (network.Plan, error) {
+	cfg.Workers, cfg.Planner = 2, planner{testkit.Solver, func(ctx context.Context, m network.Model) (network.Plan, error) {
 		solves.Add(1)
 		<-time.After(8 * time.Second) // longer than the broker waits for an acknowledgement
-		return solver.Plan(ctx, m)
+		return testkit.Solver.Plan(ctx, m)
 	}}
 	p := start(t, cfg)
 	submit(t, p, command(a, incident, cut()))
@@ -184,7 +184,7 @@ func TestAStoppedWorkersJobGoesToAnother(t *testing.T) {
 	submit(t, p, command(a, incident, cut()))
 
 	stuck, began := memberOf(p), make(chan struct{})
-	stuck.Planner = planner{solver, func(ctx context.Context, _ network.Model) (network.Plan, error) {
+	stuck.Planner = planner{testkit.Solver, func(ctx context.Context, _ network.Model) (network.Plan, error) {
 		close(began)
 		<-ctx.Done()
 		return network.Plan{}, ctx.Err()

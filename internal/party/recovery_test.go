@@ -14,33 +14,22 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/workflow"
 )
 
 const streamFolder = "jetstream/PRIVATE/streams/LOG"
 
-func history(t *testing.T, p *party.Party) (all []events.Event) {
-	for e, err := range p.Events(t.Context(), 1) {
-		check(t, err)
-		all = append(all, e)
-	}
-	return all
+func history(t *testing.T, p *party.Party) []events.Event {
+	return testkit.Collect(p.Events(t.Context(), 1))
 }
 
 // rebuilt returns a folder with a store that holds just these events, as from an export.
 func rebuilt(t *testing.T, log []events.Event) string {
 	dir, last := t.TempDir(), log[len(log)-1]
-	must(store.Build(t.Context(), dir, store.FromEvents(log, events.SignHead(last, keyOf(last.Source)))))
+	testkit.Must(store.Build(t.Context(), dir, store.FromEvents(log, events.SignHead(last, testkit.KeyOf(last.Source)))))
 	return dir
-}
-
-func indexOf[P events.Payload](log []events.Event) int {
-	return slices.IndexFunc(log, func(e events.Event) bool {
-		data, _ := e.Content()
-		_, ok := data.(P)
-		return ok
-	})
 }
 
 func TestADamagedStoreDoesNotStart(t *testing.T) {
@@ -57,7 +46,7 @@ func TestADamagedStoreDoesNotStart(t *testing.T) {
 		}
 		p.Stop()
 		block := filepath.Join(cfg.Dir, streamFolder, "msgs/1.blk")
-		check(t, os.WriteFile(block, damage(must(os.ReadFile(block))), 0o600))
+		testkit.Check(t, os.WriteFile(block, damage(testkit.Must(os.ReadFile(block))), 0o600))
 		// The second start meets a store that the broker has tidied.
 		for range 2 {
 			_, err := party.Start(t.Context(), cfg)
@@ -70,10 +59,10 @@ func TestADamagedStoreDoesNotStart(t *testing.T) {
 
 func TestAStreamThatACrashLeftHalfMadeIsMadeAgain(t *testing.T) {
 	cfg := alone(t)
-	check(t, os.MkdirAll(filepath.Join(cfg.Dir, streamFolder), 0o700))
-	check(t, os.WriteFile(filepath.Join(cfg.Dir, streamFolder, "meta.inf"), []byte(`{"name":"LOG"}`), 0o600))
+	testkit.Check(t, os.MkdirAll(filepath.Join(cfg.Dir, streamFolder), 0o700))
+	testkit.Check(t, os.WriteFile(filepath.Join(cfg.Dir, streamFolder, "meta.inf"), []byte(`{"name":"LOG"}`), 0o600))
 	start(t, cfg).Stop()
-	check(t, must(store.Open(cfg.Dir))[0].Check(t.Context()))
+	testkit.Check(t, testkit.Must(store.Open(cfg.Dir))[0].Check(t.Context()))
 }
 
 func TestABatchThatWasCutShortIsFinishedFirst(t *testing.T) {
@@ -83,7 +72,7 @@ func TestABatchThatWasCutShortIsFinishedFirst(t *testing.T) {
 	await(t, x, "its decisions", func() bool { return x.Status().Owed == 0 })
 	whole := history(t, x)
 
-	cfg.Dir, cfg.Tasks = rebuilt(t, whole[:indexOf[events.RoundRequested](whole)+2]), nil
+	cfg.Dir, cfg.Tasks = rebuilt(t, whole[:testkit.IndexOf[events.RoundRequested](whole)+2]), nil
 	x = start(t, cfg)
 	submit(t, x, command(exchange, "drill-next", events.RoundRequested{}))
 	if again := history(t, x); !slices.EqualFunc(whole, again[:len(again)-1], func(a, b events.Event) bool { return a.ID == b.ID }) {
@@ -102,9 +91,9 @@ func TestConsumersAreWhereTheLogSays(t *testing.T) {
 
 	for _, consumers := range []string{"gone", "ahead of the log"} {
 		rolledBack := cfg
-		rolledBack.Dir = rebuilt(t, whole[:indexOf[events.ModelBuilt](whole)+1])
+		rolledBack.Dir = rebuilt(t, whole[:testkit.IndexOf[events.ModelBuilt](whole)+1])
 		if consumers != "gone" {
-			check(t, os.CopyFS(filepath.Join(rolledBack.Dir, streamFolder, "obs"), os.DirFS(filepath.Join(cfg.Dir, streamFolder, "obs"))))
+			testkit.Check(t, os.CopyFS(filepath.Join(rolledBack.Dir, streamFolder, "obs"), os.DirFS(filepath.Join(cfg.Dir, streamFolder, "obs"))))
 		}
 		awaitProvisional(t, start(t, rolledBack), incident)
 	}
@@ -118,13 +107,13 @@ func TestPeersKnowHowFarALogHadCome(t *testing.T) {
 	parties[1].Stop()
 
 	// What it had only received is sent again.
-	cfg.Dir = rebuilt(t, whole[:indexOf[events.RoundClosed](whole)])
+	cfg.Dir = rebuilt(t, whole[:testkit.IndexOf[events.RoundClosed](whole)])
 	parties[1] = start(t, cfg)
 	awaitAgreement(t, parties...)
 	parties[1].Stop()
 
 	// What it had said cannot be unsaid.
-	cfg.Dir = rebuilt(t, whole[:indexOf[events.VerdictGiven](whole)])
+	cfg.Dir = rebuilt(t, whole[:testkit.IndexOf[events.VerdictGiven](whole)])
 	before, old := parties[0].Status().Length, start(t, cfg)
 	await(t, old, "it decides again", func() bool {
 		status := old.Status()
@@ -169,7 +158,7 @@ func TestEventsOverTheBrokersLimitGoEverywhere(t *testing.T) {
 		return len(view.Rounds) == 1 && view.Rounds[0].Outcome == network.Agreed
 	})
 	log := history(t, parties[1])
-	for _, i := range []int{indexOf[events.NetworkRegistered](log), indexOf[events.IncidentOpened](log), indexOf[events.ModelBuilt](log)} {
+	for _, i := range []int{testkit.IndexOf[events.NetworkRegistered](log), testkit.IndexOf[events.IncidentOpened](log), testkit.IndexOf[events.ModelBuilt](log)} {
 		if size := len(log[i].Bytes()); size <= 1<<20 {
 			t.Errorf("event %d has only %d bytes, which tests nothing", i+1, size)
 		}

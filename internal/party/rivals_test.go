@@ -17,34 +17,35 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
 	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 // standIn is a bare broker with a party's real key, and no engine to keep it to the protocol.
 func standIn(t *testing.T, cfg broker.Config, peer network.PartyID) (*broker.Broker, *nats.Conn) {
-	server := must(broker.Start(cfg))
+	server := testkit.Must(broker.Start(cfg))
 	t.Cleanup(server.Close)
-	return server, must(server.Edge(peer))
+	return server, testkit.Must(server.Edge(peer))
 }
 
 // ask waits for the link, and returns the gate's answer, which starts with + or -.
 func ask(t *testing.T, conn *nats.Conn, msg *nats.Msg) string {
 	t.Helper()
-	for giveUp := time.Now().Add(time.Minute); time.Now().Before(giveUp); {
-		if reply, err := conn.RequestMsg(msg, time.Second); err == nil {
-			return string(reply.Data)
+	var reply *nats.Msg
+	testkit.Eventually(t, func() (err error) {
+		if reply, err = conn.RequestMsg(msg, time.Second); err != nil {
+			return fmt.Errorf("no answer on %s: %w", msg.Subject, err)
 		}
-		<-time.After(10 * time.Millisecond)
-	}
-	t.Fatalf("no answer on %s", msg.Subject)
-	return ""
+		return nil
+	})
+	return string(reply.Data)
 }
 
 // sealer returns a function that seals a party's messages, one after another.
 func sealer(id network.PartyID, key ed25519.PrivateKey) func(name string, to network.PartyID, data events.Payload) []byte {
 	chain := events.NewChain(id)
 	seal := func(name string, to network.PartyID, data events.Payload) []byte {
-		return must(chain.Seal(events.Draft{ID: events.NewID(name), Incident: "drill-rivals", To: to, Data: data}, time.Now(), key)).Bytes()
+		return testkit.Must(chain.Seal(events.Draft{ID: events.NewID(name), Incident: "drill-rivals", To: to, Data: data}, time.Now(), key)).Bytes()
 	}
 	seal("opened", "", events.LogOpened{Format: events.Format, Key: events.PublicKeyOf(key)})
 	return seal
@@ -62,12 +63,12 @@ var logRequests = map[string]string{
 // tryTheLog sends every such request over a link, and returns the subscription that would hear any result.
 func tryTheLog(t *testing.T, conn *nats.Conn, gate string) *nats.Subscription {
 	ask(t, conn, nats.NewMsg(gate))
-	heard := must(conn.SubscribeSync(">"))
+	heard := testkit.Must(conn.SubscribeSync(">"))
 	for subject, body := range logRequests {
-		check(t, conn.PublishRequest(subject, "stolen", []byte(body)))
+		testkit.Check(t, conn.PublishRequest(subject, "stolen", []byte(body)))
 	}
 	// The gate's own answer must not be steered into the log either.
-	check(t, conn.PublishRequest(gate, "log.own.damage.reported.none", nil))
+	testkit.Check(t, conn.PublishRequest(gate, "log.own.damage.reported.none", nil))
 	ask(t, conn, nats.NewMsg(gate))
 	return heard
 }
@@ -92,7 +93,7 @@ func TestACarrierCannotReadAnothersMessagesOrTheExchangesLog(t *testing.T) {
 	cfg := config(t, exchange, anyPort)
 	cfg.Peers = trust(a, b, "rival")
 	x := start(t, cfg)
-	_, rival := standIn(t, broker.Config{Party: "rival", Key: keyOf("rival"), Peers: trust(exchange), Exchange: x.LinkAddress()}, exchange)
+	_, rival := standIn(t, broker.Config{Party: "rival", Key: testkit.KeyOf("rival"), Peers: trust(exchange), Exchange: x.LinkAddress()}, exchange)
 	heard := tryTheLog(t, rival, "gate.exchange.whole")
 
 	parties := []*party.Party{x, start(t, config(t, a, x.LinkAddress())), start(t, config(t, b, x.LinkAddress()))}
@@ -108,9 +109,9 @@ func TestACarrierCannotReadAnothersMessagesOrTheExchangesLog(t *testing.T) {
 func TestACarrierCannotSpeakAsAnother(t *testing.T) {
 	x := start(t, config(t, exchange, anyPort))
 	// The name that a broker gives itself counts for nothing; its key is b's.
-	_, conn := standIn(t, broker.Config{Party: a, Key: keyOf(b), Peers: trust(exchange), Exchange: x.LinkAddress()}, exchange)
+	_, conn := standIn(t, broker.Config{Party: a, Key: testkit.KeyOf(b), Peers: trust(exchange), Exchange: x.LinkAddress()}, exchange)
 	send := func(raw []byte) string { return ask(t, conn, &nats.Msg{Subject: "gate.exchange.whole", Data: raw}) }
-	request, own := events.ReplanRequested{Request: 1}, sealer(b, keyOf(b))
+	request, own := events.ReplanRequested{Request: 1}, sealer(b, testkit.KeyOf(b))
 	first, second, third := own("1", exchange, request), own("1", exchange, events.CarrierLeft{}), own("3", exchange, request)
 	if reply := send(first); !strings.Contains(reply, `+{"received":1,`) {
 		t.Fatalf("its own message got %s", reply)
@@ -125,11 +126,11 @@ func TestACarrierCannotSpeakAsAnother(t *testing.T) {
 		raw  []byte
 		want string
 	}{
-		{sealer(a, keyOf(b))("1", exchange, request), "came over the link of " + string(b)},
-		{sealer(a, keyOf(a))("1", exchange, request), "came over the link of " + string(b)},
-		{sealer(b, keyOf("unknown"))("1", exchange, request), "not signed with a key that is trusted"},
+		{sealer(a, testkit.KeyOf(b))("1", exchange, request), "came over the link of " + string(b)},
+		{sealer(a, testkit.KeyOf(a))("1", exchange, request), "came over the link of " + string(b)},
+		{sealer(b, testkit.KeyOf("unknown"))("1", exchange, request), "not signed with a key that is trusted"},
 		{bytes.Replace(third, []byte(`"request":1`), []byte(`"request":2`), 1), "not signed with a key that is trusted"},
-		{sealer(b, keyOf(b))("1", exchange, events.ReplanRequested{Request: 2}), "with other content"},
+		{sealer(b, testkit.KeyOf(b))("1", exchange, events.ReplanRequested{Request: 2}), "with other content"},
 		{second, "with other content"},
 		{own("private", "", events.DamageReported{}), "do not cross"},
 		{[]byte("\x1b[2J not JSON"), "not a CloudEvent"},
@@ -156,13 +157,13 @@ func TestACarrierCannotSpeakAsAnother(t *testing.T) {
 }
 
 func TestTheExchangeCannotReadSteerOrDeleteACarriersLog(t *testing.T) {
-	hub, conn := standIn(t, broker.Config{Party: exchange, Key: keyOf(exchange), Peers: trust(a), Listen: anyPort}, a)
-	must(conn.Subscribe("gate.exchange.>", func(msg *nats.Msg) { _ = msg.Respond([]byte(`+{"received":0}`)) }))
+	hub, conn := standIn(t, broker.Config{Party: exchange, Key: testkit.KeyOf(exchange), Peers: trust(a), Listen: anyPort}, a)
+	testkit.Must(conn.Subscribe("gate.exchange.>", func(msg *nats.Msg) { _ = msg.Respond([]byte(`+{"received":0}`)) }))
 	carrier := start(t, provisionalAfter(config(t, a, hub.LinkAddress()), time.Millisecond))
 	before := history(t, carrier)
 	heard := tryTheLog(t, conn, "gate.carrier.whole")
 
-	seal := sealer(exchange, keyOf(exchange))
+	seal := sealer(exchange, testkit.KeyOf(exchange))
 	opened := seal("1", a, events.IncidentOpened{Reference: scenario.Reference, Carriers: []network.PartyID{a}, Rules: network.Paper})
 	steering := nats.Header{"Nats-Rollup": {"all"}, "Nats-TTL": {"1s"}, "Nats-Expected-Last-Sequence": {"0"}, "Lightpact-Object": {"x"}}
 	if reply := ask(t, conn, &nats.Msg{Subject: "gate.carrier.whole", Data: opened, Header: steering}); reply[0] != '+' {
@@ -203,8 +204,8 @@ func (c complaints) Write(line []byte) (int, error) {
 
 func TestEachSideOfALinkDemandsAKeyThatItTrusts(t *testing.T) {
 	for name, spoil := range map[string]func(hub, carrier *party.Config){
-		"carrier":  func(_, carrier *party.Config) { carrier.Key = keyOf("impostor") },
-		"exchange": func(hub, _ *party.Config) { hub.Key = keyOf("impostor") },
+		"carrier":  func(_, carrier *party.Config) { carrier.Key = testkit.KeyOf("impostor") },
+		"exchange": func(hub, _ *party.Config) { hub.Key = testkit.KeyOf("impostor") },
 	} {
 		lines := make(complaints, 1000)
 		hub, cfg := config(t, exchange, anyPort), config(t, a, "")
@@ -214,7 +215,7 @@ func TestEachSideOfALinkDemandsAKeyThatItTrusts(t *testing.T) {
 		x := start(t, hub)
 		cfg.Exchange = x.LinkAddress()
 		carrier := start(t, cfg)
-		for timeout, said := time.After(time.Minute), ""; !strings.Contains(said, "not trusted: "+events.PublicKeyOf(keyOf("impostor")).Fingerprint()); {
+		for timeout, said := time.After(time.Minute), ""; !strings.Contains(said, "not trusted: "+events.PublicKeyOf(testkit.KeyOf("impostor")).Fingerprint()); {
 			select {
 			case said = <-lines:
 			case <-timeout:
@@ -228,14 +229,14 @@ func TestEachSideOfALinkDemandsAKeyThatItTrusts(t *testing.T) {
 }
 
 func TestMembersNeedTheTokenAndCannotWrite(t *testing.T) {
-	cfg := broker.Config{Party: a, Dir: t.TempDir(), Key: keyOf(a), Members: broker.Members{Listen: anyPort, Token: token}}
-	server := must(broker.Start(cfg))
+	cfg := broker.Config{Party: a, Dir: t.TempDir(), Key: testkit.KeyOf(a), Members: broker.Members{Listen: anyPort, Token: token}}
+	server := testkit.Must(broker.Start(cfg))
 	t.Cleanup(server.Close)
-	remote := broker.Remote{URLs: []string{"tls://" + server.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(keyOf(a)))}
-	checkRights(t, must(server.Private()), must(remote.Connect(t.Context(), nil)))
+	remote := broker.Remote{URLs: []string{"tls://" + server.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(testkit.KeyOf(a)))}
+	checkRights(t, testkit.Must(server.Private()), testkit.Must(remote.Connect(t.Context(), nil)))
 
 	wrongToken, noToken, wrongServer := remote, remote, remote
-	wrongToken.Token, noToken.Token, wrongServer.TLS = "another "+token, "", broker.Pinned(events.PublicKeyOf(keyOf(b)))
+	wrongToken.Token, noToken.Token, wrongServer.TLS = "another "+token, "", broker.Pinned(events.PublicKeyOf(testkit.KeyOf(b)))
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	for _, r := range []broker.Remote{wrongToken, noToken, wrongServer} {
@@ -253,7 +254,7 @@ func checkRights(t *testing.T, keeper, member *nats.Conn) {
 		member: append([]string{"log.own.damage.reported.none", "$O.OVERSIZED.C.x", "$JS.API.CONSUMER.DELETE.LOG.workers"}, destructive...),
 	} {
 		for _, subject := range subjects {
-			check(t, errors.Join(conn.Publish(subject, nil), conn.Flush()))
+			testkit.Check(t, errors.Join(conn.Publish(subject, nil), conn.Flush()))
 			if err := conn.LastError(); !errors.Is(err, nats.ErrPermissionViolation) || !strings.Contains(err.Error(), subject) {
 				t.Errorf("publishing to %s: %v", subject, err)
 			}

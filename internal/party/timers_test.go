@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/party"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -53,7 +54,7 @@ func TestARestartGivesTheFullWaitAgain(t *testing.T) {
 	p = start(t, cfg)
 	awaitProvisional(t, p, incident)
 	for e, err := range p.Events(t.Context(), stopped+1) {
-		check(t, err)
+		testkit.Check(t, err)
 		if _, passed := e.Data.(events.DeadlinePassed); passed && e.Time.Sub(restarted) < wait {
 			t.Errorf("the deadline passed %v after the restart", e.Time.Sub(restarted))
 		}

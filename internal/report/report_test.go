@@ -14,23 +14,14 @@ import (
 
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/input"
-	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/script"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func play(t *testing.T, s network.Scenario) (logs []store.Log) {
-	solver := must(solverworker.New(solverworker.Options{Engine: "none"}))
-	signed := must(must(memory.Play(t.Context(), solver, s, network.Coordinated)).Sign(time.Unix(0, 0)))
+func play(s network.Scenario) (logs []store.Log) {
+	signed := testkit.Must(testkit.Play(s, network.Coordinated).Sign(time.Unix(0, 0)))
 	for _, id := range script.Parties(s) {
 		logs = append(logs, store.FromEvents(signed[id].Events, signed[id].Head()))
 	}
@@ -39,30 +30,27 @@ func play(t *testing.T, s network.Scenario) (logs []store.Log) {
 
 // write returns the report and its files by name.
 func write(t *testing.T, s network.Scenario, logs ...store.Log) (*Report, map[string]string) {
-	r, files := New(must(audit.Run(t.Context(), logs, audit.Options{KeepHistory: true})), s.Incident()), map[string]string{}
-	for _, path := range must(r.Write(t.TempDir())) {
-		files[filepath.Base(path)] = string(must(os.ReadFile(path)))
+	r, files := New(testkit.Must(audit.Run(t.Context(), logs, audit.Options{KeepHistory: true})), s.Incident()), map[string]string{}
+	for _, path := range testkit.Must(r.Write(t.TempDir())) {
+		files[filepath.Base(path)] = string(testkit.Must(os.ReadFile(path)))
 	}
 	return r, files
 }
 
 func rows(table string) [][]string {
-	return must(csv.NewReader(strings.NewReader(strings.TrimPrefix(table, "\ufeff"))).ReadAll())[1:]
+	return testkit.Must(csv.NewReader(strings.NewReader(strings.TrimPrefix(table, "\ufeff"))).ReadAll())[1:]
 }
 
 func TestTheFilesAgreeWithTheNegotiation(t *testing.T) {
 	credits := 0
-	for _, path := range must(filepath.Glob("../../testdata/cases/run-small/*.json")) {
-		if filepath.Base(path) == "expected.json" {
-			continue
-		}
-		s := must(input.Scenario(path, input.Options{}))
-		logs := play(t, s)
+	for _, story := range testkit.CaseNames() {
+		s := testkit.Case(story)
+		logs := play(s)
 		r, files := write(t, s, logs...)
 
 		owed := map[[2]string]network.Money{}
 		for _, row := range rows(files["settlement.csv"]) {
-			amount := must(network.ParseMoney(row[8]))
+			amount := testkit.Must(network.ParseMoney(row[8]))
 			owed[[2]string{row[3], row[4]}] += amount
 			owed[[2]string{row[4], row[3]}] -= amount
 			if row[1] == "credit" {
@@ -70,11 +58,11 @@ func TestTheFilesAgreeWithTheNegotiation(t *testing.T) {
 			}
 		}
 		for _, row := range rows(files["balance.csv"]) {
-			owed[[2]string{row[0], row[1]}] -= must(network.ParseMoney(row[2]))
+			owed[[2]string{row[0], row[1]}] -= testkit.Must(network.ParseMoney(row[2]))
 		}
 		for pair, amount := range owed {
 			if reverse := owed[[2]string{pair[1], pair[0]}]; amount > 0 || amount < 0 && reverse != 0 {
-				t.Errorf("%s: the settlement and the balance differ by %s for %v", path, amount, pair)
+				t.Errorf("%s: the settlement and the balance differ by %s for %v", story, amount, pair)
 			}
 		}
 
@@ -86,10 +74,10 @@ func TestTheFilesAgreeWithTheNegotiation(t *testing.T) {
 				repairs = append(repairs, network.LinkID(row[4]))
 			}
 			if !slices.Equal(slices.Sorted(slices.Values(repairs)), slices.Sorted(slices.Values(plan.Repairs))) || len(orders) != len(repairs)+len(plan.Lightpaths) {
-				t.Errorf("%s: %s is not the plan:\n%s", path, name, files[name])
+				t.Errorf("%s: %s is not the plan:\n%s", story, name, files[name])
 			}
 			if _, own := write(t, s, logs[i+1]); own[name] != files[name] {
-				t.Errorf("%s: %s depends on the other parties' logs", path, name)
+				t.Errorf("%s: %s depends on the other parties' logs", story, name)
 			}
 		}
 	}
@@ -99,12 +87,12 @@ func TestTheFilesAgreeWithTheNegotiation(t *testing.T) {
 }
 
 func TestAPartysReportHoldsNoOneElsesSecrets(t *testing.T) {
-	s := must(input.Scenario("../../configs/tohoku.yaml", input.Options{}))
-	logs := play(t, s)
+	s := testkit.Tohoku()
+	logs := play(s)
 	secrets := map[string][]string{"east": {"Pacific Fibre", "sendai-relief", "sendai-ishinomaki"}, "west": {"Japan Sea", "sendai-mobile", "niigata-fukushima"}}
 	for _, log := range logs {
 		_, files := write(t, s, log)
-		all := string(must(json.Marshal(files)))
+		all := string(testkit.Must(json.Marshal(files)))
 		for owner, words := range secrets {
 			for _, word := range words {
 				if shown := strings.Contains(all, word); shown != (owner == string(log.Party)) {
@@ -121,8 +109,8 @@ func TestAPartysReportHoldsNoOneElsesSecrets(t *testing.T) {
 }
 
 func TestGeoJSON(t *testing.T) {
-	s := must(input.Scenario("../../configs/tohoku.yaml", input.Options{}))
-	_, files := write(t, s, play(t, s)[1])
+	s := testkit.Tohoku()
+	_, files := write(t, s, play(s)[1])
 	var plan struct {
 		Features []struct{ Geometry, Properties json.RawMessage }
 	}
@@ -142,7 +130,7 @@ func TestGeoJSON(t *testing.T) {
 			t.Errorf("%s: %s", properties, diff)
 		}
 	}
-	got := string(must(json.Marshal(geometry([]*[2]float64{{179, 0}, {-177, 4}}))))
+	got := string(testkit.Must(json.Marshal(geometry([]*[2]float64{{179, 0}, {-177, 4}}))))
 	if want := `{"type":"MultiLineString","coordinates":[[[179,0],[180,1]],[[-180,1],[-177,4]]]}`; got != want {
 		t.Errorf("across the antimeridian: %s", got)
 	}
@@ -157,9 +145,9 @@ func TestASpreadsheetRunsNoName(t *testing.T) {
 		}
 	}
 
-	demo := strings.NewReplacer("fukushima", "=1+1", "sendai-relief", "'@仙台'").Replace(string(must(os.ReadFile("../../configs/tohoku.yaml"))))
-	s := must(input.Decode(input.File{Name: "s.yaml", Data: []byte(demo)}, input.Options{}, network.Scenario.Validate))
-	_, files := write(t, s, play(t, s)...)
+	demo := strings.NewReplacer("fukushima", "=1+1", "sendai-relief", "'@仙台'").Replace(string(testkit.Must(os.ReadFile("../../configs/tohoku.yaml"))))
+	s := testkit.Must(input.Decode(input.File{Name: "s.yaml", Data: []byte(demo)}, input.Options{}, network.Scenario.Validate))
+	_, files := write(t, s, play(s)...)
 	for _, name := range []string{"settlement.csv", "work-orders-east.csv"} {
 		cells := slices.Concat(rows(files[name])...)
 		if !slices.Contains(cells, "'=1+1") || slices.ContainsFunc(cells, func(cell string) bool { return strings.IndexAny(cell, "=@") == 0 }) {

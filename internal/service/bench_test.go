@@ -2,7 +2,6 @@ package service_test
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -10,9 +9,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
@@ -21,7 +20,7 @@ import (
 // for every write. They share this process and its cores.
 
 func paperCase(name string) network.Scenario {
-	return must(input.Scenario(filepath.Join("../../testdata/cases/run-paper", name+".json"), input.Options{}))
+	return testkit.Scenario("testdata/cases/run-paper/" + name + ".json")
 }
 
 // adopted returns the moment that every carrier has a plan for each incident. It wakes on changes, and does not poll.
@@ -58,7 +57,7 @@ func drills(t testing.TB, p *servicetest.Parties, s network.Scenario, first, cou
 			})
 		}
 	}
-	check(t, posts.Wait())
+	testkit.Check(t, posts.Wait())
 	adopted(t, p, names...)
 	return names
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/lightpact/lightpact/internal/secret"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -26,12 +27,12 @@ func TestACarrierThatLostItsLogJoinsAfresh(t *testing.T) {
 
 	reborn := tohoku.Carriers[1]
 	reborn.ID = "west-2"
-	made := must(setup.Carrier(reborn, p.Dir, setup.Options{Port: servicetest.FreePorts(t)}))[0]
-	p.Clients[reborn.ID] = api.Client{URL: made.URL, Token: must(secret.Read(made.TokenFile)), HTTP: &http.Client{}}
+	made := testkit.Must(setup.Carrier(reborn, p.Dir, setup.Options{Port: servicetest.FreePorts(t)}))[0]
+	p.Clients[reborn.ID] = api.Client{URL: made.URL, Token: testkit.Must(secret.Read(made.TokenFile)), HTTP: &http.Client{}}
 	exchange := p.Config(t, network.Exchange)
-	check(t, os.Remove(filepath.Join(string(exchange.Peers), "west.yaml")))
-	check(t, setup.Trust(exchange, must(config.ReadPublic(made.Public)), false))
-	check(t, setup.Trust(p.Config(t, reborn.ID), must(config.ReadPublic(exchange.PublicPath())), false))
+	testkit.Check(t, os.Remove(filepath.Join(string(exchange.Peers), "west.yaml")))
+	testkit.Check(t, setup.Trust(exchange, testkit.Must(config.ReadPublic(made.Public)), false))
+	testkit.Check(t, setup.Trust(p.Config(t, reborn.ID), testkit.Must(config.ReadPublic(exchange.PublicPath())), false))
 	p.Start(t, network.Exchange)
 	p.Start(t, reborn.ID)
 

@@ -17,44 +17,30 @@ import (
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
 	"github.com/lightpact/lightpact/internal/config"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/memory"
 	"github.com/lightpact/lightpact/internal/service"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-var tohoku = must(input.Scenario("../../configs/tohoku.yaml", input.Options{}))
+var tohoku = testkit.Tohoku()
 
 // played is what a scenario comes to with no broker and no HTTP.
 func played(s network.Scenario) []tasks.Round {
-	solver := must(solverworker.New(solverworker.Options{Polish: time.Second}))
-	return must(memory.Play(context.Background(), solver, s, network.Coordinated)).Outcome(s.Incident()).Rounds
+	solver := testkit.Must(solverworker.New(solverworker.Options{Polish: time.Second}))
+	return testkit.Must(memory.Play(context.Background(), solver, s, network.Coordinated)).Outcome(s.Incident()).Rounds
 }
 
 func get(t *testing.T, client api.Client, path string) (int, string) {
 	t.Helper()
 	response, err := client.HTTP.Get(client.URL + path)
-	check(t, err)
+	testkit.Check(t, err)
 	defer response.Body.Close()
-	return response.StatusCode, string(must(io.ReadAll(response.Body)))
+	return response.StatusCode, string(testkit.Must(io.ReadAll(response.Body)))
 }
 
 func TestAnIncidentFromFirstReportToClosure(t *testing.T) {
@@ -114,14 +100,14 @@ func TestTasksAndWorkersInOtherProcesses(t *testing.T) {
 	probes := fmt.Sprint("127.0.0.1:", servicetest.FreePorts(t))
 	work(config.Address(probes), "2")
 	p.Await(t, "east", "quake", func(v tasks.View) bool { return v.Carrier.Provisional != nil })
-	if status := must(p.Clients["east"].Status(ctx)); status.Incidents[0].Round != 0 {
+	if status := testkit.Must(p.Clients["east"].Status(ctx)); status.Incidents[0].Round != 0 {
 		t.Errorf("a round closed with no one to quote: %+v", status)
 	}
 	work("", "0", config.Task(events.Quote), config.Task(events.Evaluate))
 	servicetest.SameRounds(t, p.Outcome(t, "quake", 1).Rounds, played(tohoku)[:1])
 
 	worker := api.Client{URL: "http://" + probes, HTTP: http.DefaultClient}
-	check(t, worker.Ready(ctx))
+	testkit.Check(t, worker.Ready(ctx))
 	if _, metrics := get(t, worker, "/metrics"); !strings.Contains(metrics, "lightpact_solve_seconds_count") {
 		t.Error("the worker's metrics have no solve")
 	}
@@ -135,22 +121,22 @@ func TestReplacingKeysInMidIncident(t *testing.T) {
 	for party, peers := range map[network.PartyID][]network.PartyID{"east": {network.Exchange}, network.Exchange: {"east", "west"}} {
 		c := p.Config(t, party)
 		announce := func() config.Public {
-			public := must(config.ReadPublic(c.PublicPath()))
+			public := testkit.Must(config.ReadPublic(c.PublicPath()))
 			for _, peer := range peers {
-				check(t, setup.Trust(p.Config(t, peer), public, false))
+				testkit.Check(t, setup.Trust(p.Config(t, peer), public, false))
 				p.Start(t, peer)
 			}
 			return public
 		}
-		old := must(config.ReadPublic(c.PublicPath())).Keys[0]
-		check(t, setup.Prepare(c))
+		old := testkit.Must(config.ReadPublic(c.PublicPath())).Keys[0]
+		testkit.Check(t, setup.Prepare(c))
 		announce()
-		check(t, setup.Switch(c))
+		testkit.Check(t, setup.Switch(c))
 		if err := setup.Retire(c); err == nil {
 			t.Fatal("the old key was deleted before it had handed the log over")
 		}
 		p.Start(t, party)
-		check(t, setup.Retire(c))
+		testkit.Check(t, setup.Retire(c))
 		if keys := announce().Keys; len(keys) != 1 || slices.Contains(keys, old) {
 			t.Errorf("%s ends with the keys %v, having had %v", party, keys, old)
 		}
@@ -164,20 +150,20 @@ func TestReadinessFollowsTheDisk(t *testing.T) {
 	p := servicetest.Init(t, tohoku, setup.Options{})
 	p.Start(t, network.Exchange)
 	client, data := p.Clients[network.Exchange], string(p.Config(t, network.Exchange).Data)
-	check(t, client.Ready(t.Context()))
+	testkit.Check(t, client.Ready(t.Context()))
 
-	check(t, os.Rename(data, data+".unmounted"))
+	testkit.Check(t, os.Rename(data, data+".unmounted"))
 	if code, body := get(t, client, "/readyz"); code != http.StatusServiceUnavailable || strings.Contains(body, data) {
 		t.Errorf("with no disk, /readyz answers %d %s", code, body)
 	}
-	if status := must(client.Status(t.Context())); status.Ready || !strings.Contains(status.Trouble, data) {
+	if status := testkit.Must(client.Status(t.Context())); status.Ready || !strings.Contains(status.Trouble, data) {
 		t.Errorf("with no disk, the status is %+v", status)
 	}
 	if code, _ := get(t, client, "/healthz"); code != http.StatusOK {
 		t.Errorf("with no disk, /healthz answers %d", code)
 	}
-	check(t, os.Rename(data+".unmounted", data))
-	check(t, client.Ready(t.Context()))
+	testkit.Check(t, os.Rename(data+".unmounted", data))
+	testkit.Check(t, client.Ready(t.Context()))
 }
 
 func TestHTTPS(t *testing.T) {
@@ -186,7 +172,7 @@ func TestHTTPS(t *testing.T) {
 	p.Start(t, "east", "LIGHTPACT_HTTP_TLS=true")
 	for party, trusted := range map[network.PartyID]bool{"east": true, "west": false} {
 		certificate := string(p.Config(t, party).HTTP.Certificate)
-		for _, secure := range []*tls.Config{must(service.Trusting(certificate)), must(service.Showing(certificate))} {
+		for _, secure := range []*tls.Config{testkit.Must(service.Trusting(certificate)), testkit.Must(service.Showing(certificate))} {
 			client := api.Client{URL: p.Services["east"].URL, Token: p.Clients["east"].Token, HTTP: &http.Client{Transport: &http.Transport{TLSClientConfig: secure}}}
 			if _, err := client.Status(t.Context()); (err == nil) != trusted {
 				t.Errorf("trusting the certificate of %s: %v", party, err)
@@ -202,10 +188,10 @@ func TestSecretsMustBeTheOwnersAlone(t *testing.T) {
 	t.Parallel()
 	c := servicetest.Init(t, tohoku, setup.Options{}).Config(t, "east", "LIGHTPACT_HTTP_TLS=true")
 	for _, path := range []config.Path{c.Key, c.Broker.TokenFile, c.HTTP.Key} {
-		check(t, os.Chmod(string(path), 0o640))
+		testkit.Check(t, os.Chmod(string(path), 0o640))
 		if _, err := service.Start(t.Context(), c, servicetest.Logger(t)); !errors.Is(err, service.ErrConfig) || !strings.Contains(err.Error(), string(path)) {
 			t.Errorf("with %s open to the group: %v", path, err)
 		}
-		check(t, os.Chmod(string(path), 0o600))
+		testkit.Check(t, os.Chmod(string(path), 0o600))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/lightpact/lightpact/internal/sim"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 var planted = flag.Bool("planted", false, "plant bugs in the tasks, and demand that the simulation catches each")
@@ -43,24 +44,18 @@ func TestPlantedBugsAreCaught(t *testing.T) {
 	}
 	for _, bug := range bugs {
 		t.Run(bug.name, func(t *testing.T) {
-			check := func(err error) {
-				t.Helper()
-				if err != nil {
-					t.Fatal(err)
-				}
-			}
 			path, err := filepath.Abs(filepath.Join("../../tasks", bug.file))
-			check(err)
+			testkit.Check(t, err)
 			source, err := os.ReadFile(path)
-			check(err)
+			testkit.Check(t, err)
 			if strings.Count(string(source), bug.right) != 1 {
 				t.Fatalf("%s no longer holds %q once; plant this bug anew", bug.file, bug.right)
 			}
 			changed, overlay := filepath.Join(t.TempDir(), bug.file), filepath.Join(t.TempDir(), "overlay.json")
 			replace, err := json.Marshal(map[string]map[string]string{"Replace": {path: changed}})
-			check(err)
-			check(os.WriteFile(changed, []byte(strings.Replace(string(source), bug.right, bug.wrong, 1)), 0o600))
-			check(os.WriteFile(overlay, replace, 0o600))
+			testkit.Check(t, err)
+			testkit.Check(t, os.WriteFile(changed, []byte(strings.Replace(string(source), bug.right, bug.wrong, 1)), 0o600))
+			testkit.Check(t, os.WriteFile(overlay, replace, 0o600))
 
 			output, _ := exec.CommandContext(t.Context(), "go", "test", "-vet=off", "-overlay", overlay, "-run", "TestSimulation", ".", "-seeds", "1000").CombinedOutput()
 			caught := regexp.MustCompile(`seed \d+: ` + string(bug.breaks) + `: .*`).Find(output)

@@ -9,12 +9,11 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lightpact/lightpact/internal/sim"
-	"github.com/lightpact/lightpact/solverworker"
+	"github.com/lightpact/lightpact/internal/testkit"
 )
 
 var (
@@ -36,20 +35,9 @@ var mustComeUp = []string{
 	"contract failed: not_solved", "contract failed: buyer_node_down", "contract failed: released",
 }
 
-// newSolver has time enough for any of these models, so that no clock shapes its answers.
-func newSolver(t *testing.T) *solverworker.Solver {
-	t.Helper()
-	solver, err := solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Hour})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return solver
-}
-
 func TestSimulation(t *testing.T) {
-	solver := newSolver(t)
 	if *seed != 0 {
-		if _, err := sim.Run(t.Context(), *seed, solver, os.Stdout); err != nil {
+		if _, err := sim.Run(t.Context(), *seed, testkit.Solver, os.Stdout); err != nil {
 			t.Fatal(err)
 		}
 		return
@@ -61,7 +49,7 @@ func TestSimulation(t *testing.T) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for seed := *first; seed < *first+*seeds && !t.Failed(); seed++ {
 		group.Go(func() error {
-			result, err := sim.Run(t.Context(), seed, solver, nil)
+			result, err := sim.Run(t.Context(), seed, testkit.Solver, nil)
 			if err != nil {
 				t.Errorf("seed %d: %v\nreplay it with: go test ./internal/sim -run TestSimulation -seed %[1]d", seed, err)
 			}
@@ -91,7 +79,7 @@ func TestSimulation(t *testing.T) {
 func TestASeedGivesTheSameRunEveryTime(t *testing.T) {
 	trace := func(seed uint64) string {
 		var text strings.Builder
-		if _, err := sim.Run(t.Context(), seed, newSolver(t), &text); err != nil {
+		if _, err := sim.Run(t.Context(), seed, testkit.Solver, &text); err != nil {
 			t.Fatal(err)
 		}
 		return text.String()

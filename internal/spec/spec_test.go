@@ -12,25 +12,18 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/service/servicetest"
 	"github.com/lightpact/lightpact/internal/setup"
 	"github.com/lightpact/lightpact/internal/spec"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
 
 var update = flag.Bool("update", false, "rewrite the files that are made from the code")
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func indented[T any](document T) []byte {
-	return append(must(json.MarshalIndent(document, "", "  ")), '\n')
+	return append(testkit.Must(json.MarshalIndent(document, "", "  ")), '\n')
 }
 
 func TestFilesMatchTheCode(t *testing.T) {
@@ -39,7 +32,7 @@ func TestFilesMatchTheCode(t *testing.T) {
 	for path, want := range map[string][]byte{
 		"../../api/schemas.json":  indented(spec.Schemas()),
 		"../../api/asyncapi.json": indented(spec.Catalogue()),
-		page:                      table.ReplaceAllLiteral(must(os.ReadFile(page)), []byte("<!-- catalogue -->\n"+spec.CatalogueTable()+"<!-- end")),
+		page:                      table.ReplaceAllLiteral(testkit.Must(os.ReadFile(page)), []byte("<!-- catalogue -->\n"+spec.CatalogueTable()+"<!-- end")),
 	} {
 		if *update {
 			if err := os.WriteFile(path, want, 0o644); err != nil {
@@ -62,13 +55,13 @@ func TestEveryMessageLeadsToASchema(t *testing.T) {
 }
 
 func TestRealLogsFitTheSchemas(t *testing.T) {
-	schema := must(jsonschema.NewCompiler().Compile("../../api/schemas.json"))
+	schema := testkit.Must(jsonschema.NewCompiler().Compile("../../api/schemas.json"))
 	validate := func(event []byte) error {
-		return schema.Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(event))))
+		return schema.Validate(testkit.Must(jsonschema.UnmarshalJSON(bytes.NewReader(event))))
 	}
 	seen := map[events.Type]bool{}
 	for _, name := range []string{"aftershock", "nothing-to-trade", "seller-overbooked"} {
-		scenario := must(input.Scenario("../../testdata/cases/run-small/"+name+".json", input.Options{}))
+		scenario := testkit.Case(name)
 		parties := servicetest.Serve(t, scenario, setup.Options{})
 		for i, shock := range scenario.Shocks {
 			parties.Play(t, "quake", shock)

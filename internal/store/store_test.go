@@ -16,6 +16,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/store"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -23,7 +24,7 @@ import (
 func history(t *testing.T, party network.PartyID, n int) store.Log {
 	t.Helper()
 	public, key, err := ed25519.GenerateKey(nil)
-	must(t, err)
+	testkit.Check(t, err)
 	chain := events.NewChain(party)
 	sealed := make([]events.Event, n)
 	for i := range sealed {
@@ -35,23 +36,16 @@ func history(t *testing.T, party network.PartyID, n int) store.Log {
 			data = events.MessageRefused{From: "x", Reason: strings.Repeat("oversized ", 150_000)}
 		}
 		sealed[i], err = chain.Seal(events.Command(party, "test", fmt.Sprint(i), "", data), time.Now(), key)
-		must(t, err)
+		testkit.Check(t, err)
 	}
 	return store.FromEvents(sealed, events.SignHead(sealed[n-1], key))
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 // hashes reads every log at path, up to the first error.
 func hashes(t *testing.T, path string) ([]events.Hash, error) {
 	t.Helper()
 	logs, err := store.Open(path)
-	must(t, err)
+	testkit.Check(t, err)
 	return hashesOf(t, logs...)
 }
 
@@ -70,8 +64,8 @@ func hashesOf(t *testing.T, logs ...store.Log) (all []events.Hash, err error) {
 func snapshot(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	files := map[string]string{}
-	must(t, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
-		must(t, err)
+	testkit.Check(t, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		testkit.Check(t, err)
 		info, err := entry.Info()
 		data, _ := os.ReadFile(path)
 		files[path] = fmt.Sprint(info.ModTime(), events.NewID(string(data)))
@@ -84,16 +78,16 @@ func TestStoresAndExportsHoldTheSameBytes(t *testing.T) {
 	root, out := t.TempDir(), t.TempDir()
 	logs := []store.Log{history(t, network.Exchange, 5), history(t, "a", 600)}
 	want, err := hashesOf(t, logs...)
-	must(t, err)
+	testkit.Check(t, err)
 	for _, log := range logs {
 		_, err := store.Build(t.Context(), store.PartyDir(root, log.Party), log)
-		must(t, err)
+		testkit.Check(t, err)
 	}
 	before := snapshot(t, root)
 	stored, err := store.Open(root)
-	must(t, err)
+	testkit.Check(t, err)
 	_, err = store.Export(t.Context(), stored, out)
-	must(t, err)
+	testkit.Check(t, err)
 
 	for path, want := range map[string][]events.Hash{
 		root: want, out: want, store.PartyDir(root, "a"): want[5:], filepath.Join(out, "exchange.jsonl"): want[:5],
@@ -155,8 +149,8 @@ func TestDamageIsNeverASilentlyShorterHistory(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
 			_, err := store.Build(t.Context(), dir, log)
-			must(t, err)
-			must(t, c.damage(filepath.Join(dir, c.file)))
+			testkit.Check(t, err)
+			testkit.Check(t, c.damage(filepath.Join(dir, c.file)))
 			_, err = hashes(t, dir)
 			if damage, ok := errors.AsType[*store.DamageError](err); !ok || damage.Party != "a" || damage.Sequence != c.at {
 				t.Errorf("got %v, want damage at event %d", err, c.at)
@@ -169,14 +163,14 @@ func TestADamagedLogReplacesNothing(t *testing.T) {
 	dir, good, bad := t.TempDir(), t.TempDir(), t.TempDir()
 	logs := []store.Log{history(t, "a", 6)}
 	_, err := store.Build(t.Context(), dir, logs[0])
-	must(t, err)
+	testkit.Check(t, err)
 	for _, out := range []string{good, bad} {
 		_, err := store.Export(t.Context(), logs, out)
-		must(t, err)
+		testkit.Check(t, err)
 	}
-	must(t, replace("marker-005", "marker-00X")(filepath.Join(bad, "a.jsonl")))
+	testkit.Check(t, replace("marker-005", "marker-00X")(filepath.Join(bad, "a.jsonl")))
 	damaged, err := store.Open(bad)
-	must(t, err)
+	testkit.Check(t, err)
 
 	_, exportErr := store.Export(t.Context(), damaged, good)
 	_, replaceErr := store.Rebuild(t.Context(), dir, damaged[0], true)
@@ -193,8 +187,8 @@ func TestADamagedLogReplacesNothing(t *testing.T) {
 func TestAnExportSurvivesWindowsLineEnds(t *testing.T) {
 	out := t.TempDir()
 	_, err := store.Export(t.Context(), []store.Log{history(t, "a", 4)}, out)
-	must(t, err)
-	must(t, edit(func(data []byte) []byte {
+	testkit.Check(t, err)
+	testkit.Check(t, edit(func(data []byte) []byte {
 		return append([]byte("\ufeff"), bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n"))...)
 	})(filepath.Join(out, "a.jsonl")))
 	if got, err := hashes(t, out); err != nil || len(got) != 4 {

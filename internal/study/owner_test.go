@@ -3,13 +3,11 @@ package study
 import (
 	"math"
 	"math/bits"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
-	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -76,17 +74,13 @@ func TestOneOwnerMatchesAnExhaustiveSearch(t *testing.T) {
 
 // The scenarios have lost nodes, full fibres, scarce transponders and unlike networks.
 func TestNoNegotiationRanksAboveOneOwner(t *testing.T) {
-	paths, _ := filepath.Glob("../../testdata/cases/run-small/*.json")
-	paths = slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, "expected.json") })
-	if len(paths) == 0 {
-		t.Fatal("no cases")
+	scenarios := map[string]network.Scenario{"tohoku": testkit.Tohoku()}
+	for _, name := range testkit.CaseNames() {
+		scenarios[name] = testkit.Case(name)
 	}
-	for _, path := range append(paths, "../../configs/tohoku.yaml") {
+	for name, scenario := range scenarios {
 		d := Paper()
-		var err error
-		if d.Scenario, err = input.Scenario(path, input.Options{}); err != nil {
-			t.Fatal(err)
-		}
+		d.Scenario = scenario
 		for number, situation := range append(Shares(), Shocks) {
 			if d.SharedCities = nil; number == 1 {
 				d.SharedCities = new(len(d.Scenario.Reference.Cities) * 2 / 3)
@@ -94,17 +88,17 @@ func TestNoNegotiationRanksAboveOneOwner(t *testing.T) {
 			s, solver := d.priced(d.draw(situation, number), r03), testCaseSolver(t)
 			owner, err := solver.Plan(t.Context(), network.Model{Problem: merge(s), Terms: costTerms})
 			if err != nil {
-				t.Fatalf("%s, %s: %v", path, situation, err)
+				t.Fatalf("%s, %s: %v", name, situation, err)
 			}
 			trial, err := negotiate(t.Context(), solver, s, network.Coordinated, Burden{})
 			if err != nil {
-				t.Fatalf("%s, %s: %v", path, situation, err)
+				t.Fatalf("%s, %s: %v", name, situation, err)
 			}
 			best, together := owner.Objective, trial.Together
 			// An owner with fewer borders than the carriers have may pay for that.
 			sameBorders := best.Borders == len(s.Carriers)
 			if best.ServedValue < together.Served || best.ServedValue == together.Served && sameBorders && best.Cost > together.Cost {
-				t.Errorf("%s, %s: the carriers reach %+v, and the owner only %+v", path, situation, together, best)
+				t.Errorf("%s, %s: the carriers reach %+v, and the owner only %+v", name, situation, together, best)
 			}
 		}
 	}

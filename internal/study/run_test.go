@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/solverworker"
 )
@@ -62,10 +62,7 @@ func TestTheNumbersDependOnTheSeedAlone(t *testing.T) {
 // Each repairs one for both, and a buys its third from b.
 func TestTheWorkedExample(t *testing.T) {
 	d := Paper()
-	var err error
-	if d.Scenario, err = input.Scenario("../../testdata/cases/run-small/worked-example.json", input.Options{}); err != nil {
-		t.Fatal(err)
-	}
+	d.Scenario = testkit.Case("worked-example")
 	if diff := cmp.Diff(d.Scenario.Carriers, standIn(2).Carriers); diff != "" {
 		t.Errorf("the stand-in is not the example's network:\n%s", diff)
 	}

@@ -4,28 +4,16 @@ package servicetest
 import (
 	"fmt"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/api"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
-
-// Eventually waits until check returns nil, for longer than a loaded machine needs.
-func Eventually(t testing.TB, check func() error) {
-	t.Helper()
-	for giveUp := time.Now().Add(2 * time.Minute); ; time.Sleep(20 * time.Millisecond) {
-		if err := check(); err == nil {
-			return
-		} else if time.Now().After(giveUp) {
-			t.Fatal(err)
-		}
-	}
-}
 
 // Clients call each party as its operator.
 type Clients map[network.PartyID]api.Client
@@ -64,7 +52,7 @@ func (c Clients) report(t testing.TB, incident network.IncidentID, shock network
 func (c Clients) AwaitLinks(t testing.TB) {
 	t.Helper()
 	for party, client := range c {
-		Eventually(t, func() error {
+		testkit.Eventually(t, func() error {
 			status, err := client.Status(t.Context())
 			for _, peer := range status.Peers {
 				status.Ready = status.Ready && peer.Up
@@ -80,7 +68,7 @@ func (c Clients) AwaitLinks(t testing.TB) {
 // Await returns a party's view of an incident once it is as wanted.
 func (c Clients) Await(t testing.TB, party network.PartyID, incident network.IncidentID, wanted func(tasks.View) bool) (view tasks.View) {
 	t.Helper()
-	Eventually(t, func() (err error) {
+	testkit.Eventually(t, func() (err error) {
 		if view, err = c[party].Incident(t.Context(), incident); err == nil && !wanted(view) {
 			err = fmt.Errorf("%s has %d rounds of %s, and waits for %+v", party, len(view.Rounds), incident, view.Waiting)
 		}

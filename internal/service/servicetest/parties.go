@@ -15,13 +15,14 @@ import (
 	"github.com/lightpact/lightpact/internal/secret"
 	"github.com/lightpact/lightpact/internal/service"
 	"github.com/lightpact/lightpact/internal/setup"
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
 // FreePorts returns a port that `init --port` could take for a few parties.
 // It lies below the range that systems pick from for outgoing connections.
 func FreePorts(t testing.TB) (first int) {
-	Eventually(t, func() error {
+	testkit.Eventually(t, func() error {
 		first = 20_000 + 5*rand.IntN(2_000)
 		for _, offset := range []int{0, 1, 2, 3, 50, 51, 52, 53, 54} {
 			listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", first+offset))

@@ -1,0 +1,70 @@
+package testkit
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lightpact/lightpact/internal/input"
+	"github.com/lightpact/lightpact/internal/memory"
+	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/solverworker"
+)
+
+const casesFolder = "testdata/cases/run-small"
+
+// Solver needs no engine, and has so much time that no clock shapes its answers.
+var Solver = Must(solverworker.New(solverworker.Options{Engine: "none", TimeLimit: time.Hour}))
+
+// inCheckout resolves a path from the top of the checkout, since each package's tests run in its own folder.
+func inCheckout(path string) string {
+	for dir := Must(os.Getwd()); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return filepath.Join(dir, path)
+		}
+	}
+	panic("the test is not running in the checkout")
+}
+
+// Scenario reads a file by its path from the top of the checkout. The caller may change the result.
+func Scenario(path string) network.Scenario {
+	return Must(input.Scenario(inCheckout(path), input.Options{}))
+}
+
+// Tohoku is the demo's scenario.
+func Tohoku() network.Scenario { return Scenario("configs/tohoku.yaml") }
+
+// Case is the small scenario of this name.
+func Case(name string) network.Scenario { return Scenario(filepath.Join(casesFolder, name+".json")) }
+
+// CaseNames lists what [Case] takes.
+func CaseNames() (names []string) {
+	for _, file := range Must(os.ReadDir(inCheckout(casesFolder))) {
+		if name, ok := strings.CutSuffix(file.Name(), ".json"); ok && name != "expected" {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		panic(casesFolder + " holds no case")
+	}
+	return names
+}
+
+// Play negotiates a whole scenario in memory, with [Solver].
+func Play(s network.Scenario, rules network.Rules) *memory.World {
+	return Must(memory.Play(context.Background(), Solver, s, rules))
+}
+
+// Shared returns the folder beside the checkout whose data/ holds other people's
+// networks and alerts. The project cannot ship those, so without them even CI skips the test.
+func Shared(t testing.TB) string {
+	t.Helper()
+	folder := inCheckout("../shared")
+	if _, err := os.Stat(filepath.Join(folder, "data")); err != nil {
+		t.Skip("the public data is not beside the checkout")
+	}
+	return folder
+}
