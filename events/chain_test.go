@@ -5,7 +5,6 @@ import (
 	"crypto/ed25519"
 	"encoding/json"
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -197,23 +196,5 @@ func TestKeyIsReplacedOnlyWithTheOldOnesWord(t *testing.T) {
 	}
 	if head.Sequence--; head.Signed() {
 		t.Error("a shortened head passes")
-	}
-}
-
-func TestCatalogueTypesAreDistinctAndRoundTrip(t *testing.T) {
-	seen, form := map[events.Type]bool{}, regexp.MustCompile(`^lightpact\.[a-z]+\.[a-z]+\.v1$`)
-	for _, entry := range events.Catalogue() {
-		name := entry.Zero.Type()
-		if seen[name] || !form.MatchString(string(name)) {
-			t.Errorf("%s is doubled or malformed", name)
-		}
-		seen[name] = true
-		if _, holdsAnother := entry.Zero.(events.MessageReceived); holdsAnother {
-			continue
-		}
-		data, _ := events.Encode(entry.Zero)
-		if back, err := events.Decode(name, data); err != nil || back.Type() != name {
-			t.Errorf("%s from %s: %v", name, data, err)
-		}
 	}
 }

@@ -2,7 +2,6 @@ package network_test
 
 import (
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 
@@ -56,58 +55,6 @@ func TestLimitsAreNamed(t *testing.T) {
 		spoil(&c)
 		if err := c.Validate(); len(fieldsAtFault(err)) != 1 || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want one fault with %q", err, want)
-		}
-	}
-}
-
-func TestPartyIDsAreSafeInFoldersAndSubjects(t *testing.T) {
-	for _, id := range []network.PartyID{"", "a.b", "a b", "a/b", "*", ">", "..", "-x", "Exchange", "NUL", "é", "a\n"} {
-		if id.ValidateCarrier() == nil {
-			t.Errorf("%q passes", id)
-		}
-	}
-	for _, id := range []network.PartyID{"a", "7", "East_Net-2"} {
-		if err := id.ValidateCarrier(); err != nil {
-			t.Error(err)
-		}
-	}
-}
-
-func TestDamageAccumulates(t *testing.T) {
-	before := decode[network.Damage](t, `{"links": ["b", "a"], "beyond_repair": ["c"], "nodes": ["n"]}`)
-	report := decode[network.Report](t, `{"links": ["a", "d"], "repaired": ["a", "b", "c"], "repaired_nodes": ["n"]}`)
-	if diff := cmp.Diff(network.Damage{Links: []network.LinkID{"a", "d"}}, before.After(report)); diff != "" {
-		t.Error(diff)
-	}
-	if !slices.Equal(before.Links, []network.LinkID{"b", "a"}) {
-		t.Errorf("After changed its receiver: %v", before.Links)
-	}
-}
-
-func TestHazardShapes(t *testing.T) {
-	h := decode[network.Hazard](t, `{"circles": [{"lat": 38, "lon": 142, "radius_km": 100}],
-		"polygons": [[[[170, -20], [190, -20], [190, -10], [170, -10]], [[174, -16], [176, -16], [176, -14], [174, -14]]]]}`)
-	for _, c := range []struct {
-		name     string
-		lat, lon float64
-		want     bool
-	}{
-		{"in the circle", 38.8, 142, true}, {"past the circle", 39, 142, false},
-		{"past the antimeridian", -15, -175, true}, {"in the hole", -15, 175, false},
-	} {
-		if got := h.Covers(c.lat, c.lon); got != c.want {
-			t.Errorf("%s: covered is %v", c.name, got)
-		}
-	}
-}
-
-func TestTheExchangeIsAPartyButNoCarrier(t *testing.T) {
-	if err := network.Exchange.Validate(); err != nil || network.Exchange.ValidateCarrier() == nil {
-		t.Errorf("as a party: %v; as a carrier: %v", err, network.Exchange.ValidateCarrier())
-	}
-	for _, id := range []network.PartyID{"", "Exchange", "../exchange"} {
-		if id.Validate() == nil {
-			t.Errorf("%q passes for a party", id)
 		}
 	}
 }

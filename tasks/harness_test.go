@@ -20,8 +20,10 @@ import (
 )
 
 const (
-	exchange = network.Exchange
-	quake    = network.IncidentID("quake")
+	exchange   = network.Exchange
+	quake      = network.IncidentID("quake")
+	agreed     = network.Agreed
+	standalone = network.Standalone
 )
 
 func equal[T any](t *testing.T, what string, got, want T) {

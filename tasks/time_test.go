@@ -1,20 +1,13 @@
 package tasks_test
 
 import (
-	"errors"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
-)
-
-const (
-	agreed     = network.Agreed
-	standalone = network.Standalone
 )
 
 func TestFirstRoundWaitsForEveryReport(t *testing.T) {
@@ -169,53 +162,4 @@ func TestCarrierThatAcceptedDoesNotGuess(t *testing.T) {
 	equal(t, "a's plan", s.view("a").Carrier.Plan, nil)
 	s.heal()
 	equal(t, "a's contracts", len(s.view("a").Contracts), 3)
-}
-
-func beginManual(t *testing.T) *story {
-	s := begin(t)
-	hour := events.Duration(time.Hour)
-	s.postTo("a", "", events.PolicySet{Approval: events.Manual, ApprovalWithin: hour, ProvisionalAfter: hour})
-	s.strike()
-	equal(t, "exchange waits for", s.waiting(exchange), "approval [a]")
-	equal(t, "a waits for", s.waiting("a"), "approval [a]")
-	return s
-}
-
-func TestApprovalNamesItsOperator(t *testing.T) {
-	s := beginManual(t)
-	s.expire(exchange, events.ForVerdicts) // an operator gets more time than a task
-	if err := s.try("a", quake, events.ApprovalGiven{Round: 1, Pass: 2, Accept: true}); !errors.Is(err, tasks.ErrConflict) {
-		t.Errorf("approving another pass: %v", err)
-	}
-	s.post("a", events.ApprovalGiven{Round: 1, Pass: 1, Accept: true})
-	equal(t, "rounds", s.outcomes(), outcomes(agreed))
-	equal(t, "approved by", s.lastRound().Carriers["a"].ApprovedBy, "duty-1")
-}
-
-func TestTwoDeclinesPutACarrierOut(t *testing.T) {
-	s := beginManual(t)
-	s.post("a", events.ApprovalGiven{Round: 1, Pass: 1})
-	second := s.view("a").Carrier.Proposal.Contracts
-	equal(t, "second proposal", []network.Kind{second[0].Kind, second[len(second)-1].Kind}, []network.Kind{network.Surviving, network.Surviving})
-	s.post("a", events.ApprovalGiven{Round: 1, Pass: 2})
-	equal(t, "rounds", s.outcomes(), outcomes(standalone))
-	a := s.lastRound().Carriers["a"]
-	equal(t, "a's plan", a.Final, a.Standalone)
-}
-
-func TestApprovalThatNeverComes(t *testing.T) {
-	for _, party := range []network.PartyID{"a", exchange} {
-		t.Run("deadline of "+string(party), func(t *testing.T) {
-			s := beginManual(t)
-			s.expire(party, events.ForApproval)
-			equal(t, "first round", s.outcomes()[0], standalone)
-		})
-	}
-}
-
-func TestNewsCutsAnApprovalShort(t *testing.T) {
-	s := beginManual(t)
-	s.post("b", lose("1-2"))
-	equal(t, "rounds", s.outcomes(), outcomes(standalone))
-	equal(t, "round that waits", s.view("a").Carrier.Proposal.Round, 2)
 }

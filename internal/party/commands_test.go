@@ -16,17 +16,6 @@ import (
 	"github.com/lightpact/lightpact/workflow"
 )
 
-// alone is carrier a with no exchange.
-func alone(t *testing.T) party.Config {
-	cfg := config(t, a, "")
-	cfg.Peers = nil
-	return cfg
-}
-
-func cut(links ...network.LinkID) events.DamageReported {
-	return events.DamageReported{Report: network.Report{Damage: network.Damage{Links: links}}}
-}
-
 func TestACommandIsStoredOnceForGood(t *testing.T) {
 	cfg := alone(t)
 	report := command(a, incident, cut())

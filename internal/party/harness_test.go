@@ -138,3 +138,37 @@ func stored[P events.Payload](t testing.TB, p *party.Party) (found []P) {
 	}
 	return found
 }
+
+// alone is carrier a with no exchange.
+func alone(t *testing.T) party.Config {
+	cfg := config(t, a, "")
+	cfg.Peers = nil
+	return cfg
+}
+
+func cut(links ...network.LinkID) events.DamageReported {
+	return events.DamageReported{Report: network.Report{Damage: network.Damage{Links: links}}}
+}
+
+// startAll starts the exchange and both carriers, each changed by adjust.
+func startAll(t *testing.T, adjust func(party.Config) party.Config) []*party.Party {
+	x := start(t, adjust(config(t, exchange, anyPort)))
+	return []*party.Party{x, start(t, adjust(config(t, a, x.LinkAddress()))), start(t, adjust(config(t, b, x.LinkAddress())))}
+}
+
+func provisionalAfter(cfg party.Config, wait time.Duration) party.Config {
+	cfg.Settings[0] = events.PolicySet{Approval: events.Automatic, ProvisionalAfter: events.Duration(wait)}
+	return cfg
+}
+
+func awaitProvisional(t *testing.T, p *party.Party, incident network.IncidentID) {
+	t.Helper()
+	await(t, p, "a provisional plan", func() bool {
+		view, _ := p.View(incident)
+		return view.Carrier.Provisional != nil
+	})
+}
+
+func history(t *testing.T, p *party.Party) []events.Event {
+	return testkit.Collect(p.Events(t.Context(), 1))
+}

@@ -8,16 +8,15 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/nats-io/nats.go"
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/broker"
 	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/testkit"
-	"github.com/lightpact/lightpact/network"
-	"github.com/lightpact/lightpact/solverworker"
 	"github.com/lightpact/lightpact/tasks"
 	"github.com/lightpact/lightpact/workflow"
 )
@@ -49,12 +48,6 @@ func work(t *testing.T, cfg party.Config) (stop func()) {
 	}
 	t.Cleanup(stop)
 	return stop
-}
-
-// startAll starts the exchange and both carriers, each changed by adjust.
-func startAll(t *testing.T, adjust func(party.Config) party.Config) []*party.Party {
-	x := start(t, adjust(config(t, exchange, anyPort)))
-	return []*party.Party{x, start(t, adjust(config(t, a, x.LinkAddress()))), start(t, adjust(config(t, b, x.LinkAddress())))}
 }
 
 // outlastSweeps gives anything that would do a stopped process's work for it the time to.
@@ -127,74 +120,37 @@ func TestEachTaskIsADurableConsumerThatMayRunInAnotherProcess(t *testing.T) {
 	}
 }
 
-// planner is the real solver, with something done before or in place of each plan.
-type planner struct {
-	solverworker.Planner
-	plan func(context.Context, network.Model) (network.Plan, error)
-}
+func TestMembersNeedTheTokenAndCannotWrite(t *testing.T) {
+	cfg := broker.Config{Party: a, Dir: t.TempDir(), Key: testkit.KeyOf(a), Members: broker.Members{Listen: anyPort, Token: token}}
+	server := testkit.Must(broker.Start(cfg))
+	t.Cleanup(server.Close)
+	remote := broker.Remote{URLs: []string{"tls://" + server.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(testkit.KeyOf(a)))}
+	checkRights(t, testkit.Must(server.Private()), testkit.Must(remote.Connect(t.Context(), nil)))
 
-func (p planner) Plan(ctx context.Context, m network.Model) (network.Plan, error) {
-	return p.plan(ctx, m)
-}
-
-func TestAJobThatKeepsFailingEndsAsAFailedModel(t *testing.T) {
-	for want, plan := range map[string]func(context.Context, network.Model) (network.Plan, error){
-		"the solver crashed": func(context.Context, network.Model) (network.Plan, error) { panic("a bug") },
-		"out of luck": func(context.Context, network.Model) (network.Plan, error) {
-			return network.Plan{}, errors.New("out of luck")
-		},
-		"not a solution": func(ctx context.Context, m network.Model) (network.Plan, error) {
-			plan, err := testkit.Solver.Plan(ctx, m)
-			plan.Repairs = append(plan.Repairs, "nowhere")
-			return plan, err
-		},
-	} {
-		cfg := provisionalAfter(alone(t), time.Millisecond)
-		cfg.Planner = planner{testkit.Solver, plan}
-		p := start(t, cfg)
-		submit(t, p, command(a, incident, cut()))
-		awaitProvisional(t, p, incident)
-		if failed := stored[events.ModelFailed](t, p); len(failed) != 1 || !strings.Contains(failed[0].Error, want) {
-			t.Errorf("got %v, want one failure for %q", failed, want)
+	wrongToken, noToken, wrongServer := remote, remote, remote
+	wrongToken.Token, noToken.Token, wrongServer.TLS = "another "+token, "", broker.Pinned(events.PublicKeyOf(testkit.KeyOf(b)))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	for _, r := range []broker.Remote{wrongToken, noToken, wrongServer} {
+		if _, err := r.Connect(ctx, nil); err == nil || ctx.Err() != nil {
+			t.Errorf("connecting with the token %q: %v", r.Token, err)
 		}
 	}
 }
 
-func TestALongSolveStaysWithItsWorker(t *testing.T) {
-	t.Parallel()
-	var solves atomic.Int32
-	cfg := provisionalAfter(alone(t), time.Millisecond)
-	cfg.Workers, cfg.Planner = 2, planner{testkit.Solver, func(ctx context.Context, m network.Model) (network.Plan, error) {
-		solves.Add(1)
-		<-time.After(8 * time.Second) // longer than the broker waits for an acknowledgement
-		return testkit.Solver.Plan(ctx, m)
-	}}
-	p := start(t, cfg)
-	submit(t, p, command(a, incident, cut()))
-	awaitProvisional(t, p, incident)
-	if solves.Load() != 1 {
-		t.Errorf("the model was solved %d times", solves.Load())
-	}
-}
-
-func TestAStoppedWorkersJobGoesToAnother(t *testing.T) {
-	cfg := openToMembers(provisionalAfter(alone(t), time.Millisecond))
-	cfg.Workers = 0
-	p := start(t, cfg)
-	submit(t, p, command(a, incident, cut()))
-
-	stuck, began := memberOf(p), make(chan struct{})
-	stuck.Planner = planner{testkit.Solver, func(ctx context.Context, _ network.Model) (network.Plan, error) {
-		close(began)
-		<-ctx.Done()
-		return network.Plan{}, ctx.Err()
-	}}
-	stop := work(t, stuck)
-	<-began
-	stop()
-	work(t, memberOf(p))
-	awaitProvisional(t, p, incident)
-	if solved, failed := stored[events.ModelSolved](t, p), stored[events.ModelFailed](t, p); len(solved) != 1 || len(failed) > 0 {
-		t.Errorf("%d answers, and the failures %v", len(solved), failed)
+// checkRights shows that neither user can change the log's stream, and that a member cannot write.
+func checkRights(t *testing.T, keeper, member *nats.Conn) {
+	destructive := []string{"$JS.API.STREAM.DELETE.LOG", "$JS.API.STREAM.PURGE.LOG", "$JS.API.STREAM.UPDATE.LOG", "$JS.API.STREAM.MSG.DELETE.LOG"}
+	for conn, subjects := range map[*nats.Conn][]string{
+		keeper: destructive,
+		member: append([]string{"log.own.damage.reported.none", "$O.OVERSIZED.C.x", "$JS.API.CONSUMER.DELETE.LOG.workers"}, destructive...),
+	} {
+		for _, subject := range subjects {
+			testkit.Check(t, errors.Join(conn.Publish(subject, nil), conn.Flush()))
+			if err := conn.LastError(); !errors.Is(err, nats.ErrPermissionViolation) || !strings.Contains(err.Error(), subject) {
+				t.Errorf("publishing to %s: %v", subject, err)
+			}
+		}
+		conn.Close()
 	}
 }

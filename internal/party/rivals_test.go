@@ -2,9 +2,7 @@ package party_test
 
 import (
 	"bytes"
-	"context"
 	"crypto/ed25519"
-	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -225,40 +223,5 @@ func TestEachSideOfALinkDemandsAKeyThatItTrusts(t *testing.T) {
 		if carrier.Status().Links[0].Up {
 			t.Errorf("a false %s is linked", name)
 		}
-	}
-}
-
-func TestMembersNeedTheTokenAndCannotWrite(t *testing.T) {
-	cfg := broker.Config{Party: a, Dir: t.TempDir(), Key: testkit.KeyOf(a), Members: broker.Members{Listen: anyPort, Token: token}}
-	server := testkit.Must(broker.Start(cfg))
-	t.Cleanup(server.Close)
-	remote := broker.Remote{URLs: []string{"tls://" + server.MemberAddress()}, Token: token, TLS: broker.Pinned(events.PublicKeyOf(testkit.KeyOf(a)))}
-	checkRights(t, testkit.Must(server.Private()), testkit.Must(remote.Connect(t.Context(), nil)))
-
-	wrongToken, noToken, wrongServer := remote, remote, remote
-	wrongToken.Token, noToken.Token, wrongServer.TLS = "another "+token, "", broker.Pinned(events.PublicKeyOf(testkit.KeyOf(b)))
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	for _, r := range []broker.Remote{wrongToken, noToken, wrongServer} {
-		if _, err := r.Connect(ctx, nil); err == nil || ctx.Err() != nil {
-			t.Errorf("connecting with the token %q: %v", r.Token, err)
-		}
-	}
-}
-
-// checkRights shows that neither user can change the log's stream, and that a member cannot write.
-func checkRights(t *testing.T, keeper, member *nats.Conn) {
-	destructive := []string{"$JS.API.STREAM.DELETE.LOG", "$JS.API.STREAM.PURGE.LOG", "$JS.API.STREAM.UPDATE.LOG", "$JS.API.STREAM.MSG.DELETE.LOG"}
-	for conn, subjects := range map[*nats.Conn][]string{
-		keeper: destructive,
-		member: append([]string{"log.own.damage.reported.none", "$O.OVERSIZED.C.x", "$JS.API.CONSUMER.DELETE.LOG.workers"}, destructive...),
-	} {
-		for _, subject := range subjects {
-			testkit.Check(t, errors.Join(conn.Publish(subject, nil), conn.Flush()))
-			if err := conn.LastError(); !errors.Is(err, nats.ErrPermissionViolation) || !strings.Contains(err.Error(), subject) {
-				t.Errorf("publishing to %s: %v", subject, err)
-			}
-		}
-		conn.Close()
 	}
 }

@@ -6,23 +6,9 @@ import (
 	"time"
 
 	"github.com/lightpact/lightpact/events"
-	"github.com/lightpact/lightpact/internal/party"
 	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
-
-func provisionalAfter(cfg party.Config, wait time.Duration) party.Config {
-	cfg.Settings[0] = events.PolicySet{Approval: events.Automatic, ProvisionalAfter: events.Duration(wait)}
-	return cfg
-}
-
-func awaitProvisional(t *testing.T, p *party.Party, incident network.IncidentID) {
-	t.Helper()
-	await(t, p, "a provisional plan", func() bool {
-		view, _ := p.View(incident)
-		return view.Carrier.Provisional != nil
-	})
-}
 
 func TestOnlyDeadlinesThatStillMatterPass(t *testing.T) {
 	cfg := provisionalAfter(alone(t), 50*time.Millisecond)

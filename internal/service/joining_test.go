@@ -45,16 +45,3 @@ func TestACarrierThatLostItsLogJoinsAfresh(t *testing.T) {
 		t.Errorf("the newcomer has the plan %+v, and %v were silent", round.Carriers[reborn.ID].Final, round.Silent)
 	}
 }
-
-func TestAnApprovalThatNeverComes(t *testing.T) {
-	t.Parallel()
-	p := servicetest.Init(t, tohoku, setup.Options{})
-	p.Start(t, network.Exchange)
-	p.Start(t, "west")
-	p.Start(t, "east", "LIGHTPACT_CARRIER_APPROVAL=manual", "LIGHTPACT_CARRIER_APPROVAL_WITHIN=50ms")
-	p.Report(t, "quake", tohoku.Shocks[0])
-	round := p.Outcome(t, "quake", 1).Rounds[0]
-	if east := round.Carriers["east"]; len(round.Contracts) > 0 || !east.Final.Exists() || east.Final.Objective != east.Standalone.Objective {
-		t.Errorf("with no approval there are the contracts %+v, and east has %+v", round.Contracts, east)
-	}
-}

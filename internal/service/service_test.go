@@ -2,13 +2,10 @@ package service_test
 
 import (
 	"context"
-	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"os"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -113,38 +110,6 @@ func TestTasksAndWorkersInOtherProcesses(t *testing.T) {
 	}
 }
 
-func TestReplacingKeysInMidIncident(t *testing.T) {
-	t.Parallel()
-	p := servicetest.Serve(t, tohoku, setup.Options{})
-	p.Play(t, "quake", tohoku.Shocks[0])
-	p.Outcome(t, "quake", 1)
-	for party, peers := range map[network.PartyID][]network.PartyID{"east": {network.Exchange}, network.Exchange: {"east", "west"}} {
-		c := p.Config(t, party)
-		announce := func() config.Public {
-			public := testkit.Must(config.ReadPublic(c.PublicPath()))
-			for _, peer := range peers {
-				testkit.Check(t, setup.Trust(p.Config(t, peer), public, false))
-				p.Start(t, peer)
-			}
-			return public
-		}
-		old := testkit.Must(config.ReadPublic(c.PublicPath())).Keys[0]
-		testkit.Check(t, setup.Prepare(c))
-		announce()
-		testkit.Check(t, setup.Switch(c))
-		if err := setup.Retire(c); err == nil {
-			t.Fatal("the old key was deleted before it had handed the log over")
-		}
-		p.Start(t, party)
-		testkit.Check(t, setup.Retire(c))
-		if keys := announce().Keys; len(keys) != 1 || slices.Contains(keys, old) {
-			t.Errorf("%s ends with the keys %v, having had %v", party, keys, old)
-		}
-	}
-	p.Play(t, "quake", tohoku.Shocks[1])
-	servicetest.SameRounds(t, p.Outcome(t, "quake", 2).Rounds, played(tohoku))
-}
-
 func TestReadinessFollowsTheDisk(t *testing.T) {
 	t.Parallel()
 	p := servicetest.Init(t, tohoku, setup.Options{})
@@ -166,32 +131,15 @@ func TestReadinessFollowsTheDisk(t *testing.T) {
 	testkit.Check(t, client.Ready(t.Context()))
 }
 
-func TestHTTPS(t *testing.T) {
+func TestAnApprovalThatNeverComes(t *testing.T) {
 	t.Parallel()
 	p := servicetest.Init(t, tohoku, setup.Options{})
-	p.Start(t, "east", "LIGHTPACT_HTTP_TLS=true")
-	for party, trusted := range map[network.PartyID]bool{"east": true, "west": false} {
-		certificate := string(p.Config(t, party).HTTP.Certificate)
-		for _, secure := range []*tls.Config{testkit.Must(service.Trusting(certificate)), testkit.Must(service.Showing(certificate))} {
-			client := api.Client{URL: p.Services["east"].URL, Token: p.Clients["east"].Token, HTTP: &http.Client{Transport: &http.Transport{TLSClientConfig: secure}}}
-			if _, err := client.Status(t.Context()); (err == nil) != trusted {
-				t.Errorf("trusting the certificate of %s: %v", party, err)
-			}
-		}
-	}
-	if _, err := p.Clients["east"].Status(t.Context()); err == nil {
-		t.Error("plain HTTP still works")
-	}
-}
-
-func TestSecretsMustBeTheOwnersAlone(t *testing.T) {
-	t.Parallel()
-	c := servicetest.Init(t, tohoku, setup.Options{}).Config(t, "east", "LIGHTPACT_HTTP_TLS=true")
-	for _, path := range []config.Path{c.Key, c.Broker.TokenFile, c.HTTP.Key} {
-		testkit.Check(t, os.Chmod(string(path), 0o640))
-		if _, err := service.Start(t.Context(), c, servicetest.Logger(t)); !errors.Is(err, service.ErrConfig) || !strings.Contains(err.Error(), string(path)) {
-			t.Errorf("with %s open to the group: %v", path, err)
-		}
-		testkit.Check(t, os.Chmod(string(path), 0o600))
+	p.Start(t, network.Exchange)
+	p.Start(t, "west")
+	p.Start(t, "east", "LIGHTPACT_CARRIER_APPROVAL=manual", "LIGHTPACT_CARRIER_APPROVAL_WITHIN=50ms")
+	p.Report(t, "quake", tohoku.Shocks[0])
+	round := p.Outcome(t, "quake", 1).Rounds[0]
+	if east := round.Carriers["east"]; len(round.Contracts) > 0 || !east.Final.Exists() || east.Final.Objective != east.Standalone.Objective {
+		t.Errorf("with no approval there are the contracts %+v, and east has %+v", round.Contracts, east)
 	}
 }

@@ -2,6 +2,7 @@ package events_test
 
 import (
 	"reflect"
+	"regexp"
 	"testing"
 
 	"github.com/lightpact/lightpact/events"
@@ -35,6 +36,24 @@ func TestNothingPrivateCanCross(t *testing.T) {
 	for _, entry := range events.Catalogue() {
 		if entry.Crosses {
 			walk(entry.Zero.Type().Name(), reflect.TypeOf(entry.Zero))
+		}
+	}
+}
+
+func TestCatalogueTypesAreDistinctAndRoundTrip(t *testing.T) {
+	seen, form := map[events.Type]bool{}, regexp.MustCompile(`^lightpact\.[a-z]+\.[a-z]+\.v1$`)
+	for _, entry := range events.Catalogue() {
+		name := entry.Zero.Type()
+		if seen[name] || !form.MatchString(string(name)) {
+			t.Errorf("%s is doubled or malformed", name)
+		}
+		seen[name] = true
+		if _, holdsAnother := entry.Zero.(events.MessageReceived); holdsAnother {
+			continue
+		}
+		data, _ := events.Encode(entry.Zero)
+		if back, err := events.Decode(name, data); err != nil || back.Type() != name {
+			t.Errorf("%s from %s: %v", name, data, err)
 		}
 	}
 }
