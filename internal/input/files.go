@@ -78,6 +78,9 @@ func parse(path string, o Options) (*document.Value, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseEarly(f, o); err != nil {
+		return nil, err
+	}
 	return document.Parse(f, o)
 }
 

@@ -3,6 +3,7 @@
 package document
 
 import (
+	"bytes"
 	"iter"
 	"math"
 	"strconv"
@@ -49,6 +50,17 @@ func Parse(f source.File, o source.Options) (*Value, error) {
 	return root, err
 }
 
+// Glance reads about the first n bytes of decoded YAML or JSON, for a quick look
+// at a large file. Its lists may be cut short. It returns nil if it can make nothing of them.
+func Glance(name string, text []byte, n int) *Value {
+	if IsJSON(text) {
+		root, _ := newJSONParser(name, text[:n]).value(1)
+		return root
+	}
+	root, _ := parseYAML(name, text[:bytes.LastIndexByte(text[:n], '\n')+1])
+	return root
+}
+
 // NewScalar returns a scalar that stands at a place.
 func NewScalar(at source.Place, text string) *Value {
 	return &Value{Place: at, Kind: Scalar, Text: text}
@@ -68,7 +80,7 @@ func (v *Value) Is(kind Kind) bool { return v != nil && v.Kind == kind }
 // Fields yields a map's keys and values in the order written.
 func (v *Value) Fields() iter.Seq2[*Value, *Value] {
 	return func(yield func(key, value *Value) bool) {
-		for i := 0; v.Is(Map) && i < len(v.Items); i += 2 {
+		for i := 0; v.Is(Map) && i+1 < len(v.Items); i += 2 {
 			if !yield(v.Items[i], v.Items[i+1]) {
 				return
 			}

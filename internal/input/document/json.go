@@ -25,12 +25,7 @@ func isComment(text []byte) bool {
 
 // ParseJSON reads JSON from text that [source.File.Text] has decoded.
 func ParseJSON(name string, text []byte) (*Value, error) {
-	p := jsonParser{
-		// Duplicates are reported later, along with everything else.
-		decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true)),
-		text:    text,
-		at:      source.Place{File: name, Line: 1, Column: 1},
-	}
+	p := newJSONParser(name, text)
 	root, err := p.value(1)
 	if err != nil {
 		return nil, p.explain(err)
@@ -49,6 +44,16 @@ type jsonParser struct {
 	at      source.Place
 }
 
+func newJSONParser(name string, text []byte) *jsonParser {
+	return &jsonParser{
+		// Duplicates are reported later, along with everything else.
+		decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true)),
+		text:    text,
+		at:      source.Place{File: name, Line: 1, Column: 1},
+	}
+}
+
+// value returns, along with an error, as much of a list or a map as it could read.
 func (p *jsonParser) value(depth int) (*Value, error) {
 	v := &Value{Place: p.next()}
 	if p.values++; p.values > source.MaxValues {
@@ -74,10 +79,10 @@ func (p *jsonParser) value(depth int) (*Value, error) {
 	}
 	for next := p.decoder.PeekKind(); next != ']' && next != '}'; next = p.decoder.PeekKind() {
 		item, err := p.value(depth + 1)
-		if err != nil {
-			return nil, err
-		}
 		v.Items = append(v.Items, item)
+		if err != nil {
+			return v, err
+		}
 	}
 	_, err = p.decoder.ReadToken()
 	return v, err
