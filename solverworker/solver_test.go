@@ -110,6 +110,7 @@ func TestAnyTimeLimitGivesAValidPlanAndABound(t *testing.T) {
 		if err != nil || plan.Status != network.Feasible || plan.Bound.Term != network.ServedValue || plan.Bound.Value <= plan.Objective.ServedValue {
 			t.Errorf("in %v: %s %+v, bound %+v, error %v", limit, plan.Status, plan.Objective, plan.Bound, err)
 		}
+		testkit.Check(t, m.Check(plan))
 	}
 }
 

@@ -69,9 +69,8 @@ func TestArea(t *testing.T) {
 	s.post(exchange, around("first", 11))
 	s.strike()
 	equal(t, "hazard and one segment beyond", s.lastRound().Area, []network.CityID{"9", "10", "11"})
-	for _, c := range s.lastRound().Contracts {
-		equal(t, "traded", c.Segment, network.Segment{A: "10", B: "11"})
-	}
+	equal(t, "contracts", len(s.lastRound().Contracts), 1)
+	equal(t, "traded", s.lastRound().Contracts[0].Segment, network.Segment{A: "10", B: "11"})
 
 	s.post(exchange, around("update", 1, "first"))
 	equal(t, "updated", s.lastRound().Area, []network.CityID{"1", "2", "4"})

@@ -109,6 +109,7 @@ func TestCarrierCutOffPlansProvisionallyAndCatchesUp(t *testing.T) {
 
 	s.heal()
 	equal(t, "rounds", len(s.outcomes()), 3)
+	equal(t, "contracts", len(s.view("a").Contracts), 3) // two stand, and b now buys 10-11 from a
 	equal(t, "contracts of a and b", s.view("a").Contracts, s.view("b").Contracts)
 	equal(t, "provisional", s.view("b").Carrier.Provisional, nil)
 	for _, c := range s.view("a").Contracts {

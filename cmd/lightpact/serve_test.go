@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -20,31 +21,38 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
+// folders runs the real program in the folders that `init` makes.
+type folders struct {
+	*servicetest.Parties
+	t *testing.T
+}
+
+func (f folders) command(party, line string, environ ...string) *exec.Cmd {
+	cmd := exec.CommandContext(f.t.Context(), "lightpact", strings.Fields(line)...)
+	cmd.Dir, cmd.Env = filepath.Join(f.Dir, party), append(os.Environ(), environ...)
+	return cmd
+}
+
+func (f folders) says(party, line string, status int, phrases ...string) {
+	f.t.Helper()
+	cmd := f.command(party, line)
+	out, _ := cmd.CombinedOutput()
+	lacking := slices.ContainsFunc(phrases, func(phrase string) bool { return !bytes.Contains(out, []byte(phrase)) })
+	if got := cmd.ProcessState.ExitCode(); got != status || lacking {
+		f.t.Fatalf("%s at %s: want status %d and %q, got %d and:\n%s", line, party, status, phrases, got, out)
+	}
+}
+
 // TestServedProcesses has real processes negotiate under manual approval, and stops them as a supervisor would.
 func TestServedProcesses(t *testing.T) {
 	t.Parallel()
 	scenario := testkit.Tohoku()
-	p := servicetest.Init(t, scenario, setup.Options{Approval: events.Manual})
-	command := func(party, line string, environ ...string) *exec.Cmd {
-		cmd := exec.CommandContext(t.Context(), "lightpact", strings.Fields(line)...)
-		cmd.Dir, cmd.Env = filepath.Join(p.Dir, party), append(os.Environ(), environ...)
-		return cmd
-	}
-	says := func(party, line string, status int, phrases ...string) {
-		t.Helper()
-		cmd := command(party, line)
-		out, _ := cmd.CombinedOutput()
-		for _, phrase := range phrases {
-			if got := cmd.ProcessState.ExitCode(); got != status || !bytes.Contains(out, []byte(phrase)) {
-				t.Fatalf("%s at %s: want status %d and %q, got %d and:\n%s", line, party, status, phrase, got, out)
-			}
-		}
-	}
-	says("east", "status", exitFailure, "is lightpact serve running?")
+	p := folders{servicetest.Init(t, scenario, setup.Options{Approval: events.Manual}), t}
+	p.says("east", "status", exitFailure, "is lightpact serve running?")
 
 	processes := []*exec.Cmd{
-		command("east", "worker", "LIGHTPACT_LOG_LEVEL=debug"), command("west", "serve", "LIGHTPACT_LOG_FORMAT=json"),
-		command("east", "serve", "LIGHTPACT_LOG_LEVEL=debug", "LIGHTPACT_SOLVER_WORKERS=0"), command("exchange", "serve", "LIGHTPACT_LOG_LEVEL=debug"),
+		p.command("east", "worker", "LIGHTPACT_LOG_LEVEL=debug"), p.command("west", "serve", "LIGHTPACT_LOG_FORMAT=json"),
+		p.command("east", "serve", "LIGHTPACT_LOG_LEVEL=debug", "LIGHTPACT_SOLVER_WORKERS=0"), p.command("exchange", "serve", "LIGHTPACT_LOG_LEVEL=debug"),
 	}
 	for _, process := range processes {
 		process.Stderr = new(bytes.Buffer)
@@ -53,23 +61,23 @@ func TestServedProcesses(t *testing.T) {
 		}
 	}
 	p.AwaitLinks(t)
-	says("east", "serve", exitFailure, "another lightpact process")
-	says("east", "approve", exitNegative, "no proposal is waiting")
+	p.says("east", "serve", exitFailure, "another lightpact process")
+	p.says("east", "approve", exitNegative, "no proposal is waiting")
 
 	p.Report(t, "quake", scenario.Shocks[0])
 	p.Await(t, network.Exchange, "quake", servicetest.WaitingFor(events.ForApproval))
-	says("exchange", "status", exitOK, "Round 1, pass 1, is waiting for an operator's approval\n    from east, west, since 20", "Link to west: up")
-	says("east", "status quake --json", exitOK, `"for": "approval"`, `"limit": "15m0s"`)
-	says("east", "status flood", exitBadInput, "knows no incident")
-	says("exchange", "approve", exitBadInput, "only carriers")
+	p.says("exchange", "status", exitOK, "Round 1, pass 1, is waiting for an operator's approval\n    from east, west, since 20", "Link to west: up")
+	p.says("east", "status quake --json", exitOK, `"for": "approval"`, `"limit": "15m0s"`)
+	p.says("east", "status flood", exitBadInput, "knows no incident")
+	p.says("exchange", "approve", exitBadInput, "only carriers")
 
-	says("east", "token issue screen --out screen.token", exitOK, "")
-	says("east", "token issue duty-1 --role operator --out duty-1.token", exitOK, "")
-	says("east", "approve --show --token-file screen.token", exitOK, "east buys from west")
-	says("east", "approve --token-file screen.token", exitBadInput, "screen is a viewer")
-	says("east", "approve --round 1 --pass 2", exitBadInput, "round 1, pass 1")
-	says("east", "approve quake --token-file duty-1.token", exitOK, "Approved.")
-	says("west", "approve --json", exitOK, `"accepted": true`)
+	p.says("east", "token issue screen --out screen.token", exitOK)
+	p.says("east", "token issue duty-1 --role operator --out duty-1.token", exitOK)
+	p.says("east", "approve --show --token-file screen.token", exitOK, "east buys from west")
+	p.says("east", "approve --token-file screen.token", exitBadInput, "screen is a viewer")
+	p.says("east", "approve --round 1 --pass 2", exitBadInput, "round 1, pass 1")
+	p.says("east", "approve quake --token-file duty-1.token", exitOK, "Approved.")
+	p.says("west", "approve --json", exitOK, `"accepted": true`)
 	if round := p.Outcome(t, "quake", 1).Rounds[0]; round.Outcome != network.Agreed || round.Carriers["east"].ApprovedBy != "duty-1" {
 		t.Errorf("the round ended as %s, approved by %q", round.Outcome, round.Carriers["east"].ApprovedBy)
 	}
@@ -85,10 +93,13 @@ func TestServedProcesses(t *testing.T) {
 		t.Errorf("west's log is not JSON, or does not end:\n%s", &logs)
 	}
 	tokens, _ := filepath.Glob(filepath.Join(p.Dir, "*", "*.token"))
+	if len(tokens) == 0 {
+		t.Error("there is no token to look for in the logs")
+	}
 	for _, path := range tokens {
 		if token, _ := os.ReadFile(path); strings.Contains(logs.String(), strings.TrimSpace(string(token))) {
 			t.Errorf("%s was logged", path)
 		}
 	}
-	says(".", "replay .", exitOK, "approved by duty-1")
+	p.says(".", "replay .", exitOK, "approved by duty-1")
 }

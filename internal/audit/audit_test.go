@@ -46,7 +46,7 @@ func TestHonestLogsReplayToTheSameOutcome(t *testing.T) {
 
 func TestTamperingNamesTheFirstBadEvent(t *testing.T) {
 	_, logs := play("aftershock")
-	rng := rand.New(rand.NewPCG(1, 2))
+	var rng *rand.Rand
 	for name, edit := range map[string]func(lines [][]byte, i int) [][]byte{
 		"edited": func(lines [][]byte, i int) [][]byte {
 			lines[i] = bytes.Clone(lines[i])
@@ -59,6 +59,7 @@ func TestTamperingNamesTheFirstBadEvent(t *testing.T) {
 		"cut off":   func(lines [][]byte, i int) [][]byte { return lines[:i] },
 	} {
 		t.Run(name, func(t *testing.T) {
+			rng = rand.New(rand.NewPCG(uint64(len(name)), 2)) // afresh, since the map's order varies
 			for range 12 {
 				opened := logs.open()
 				target := &opened[rng.IntN(len(opened))]

@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -128,6 +129,7 @@ func TestHazardThatMisses(t *testing.T) {
 
 // Any networks, however ragged, give a valid scenario or a plain refusal.
 func TestRaggedNetworks(t *testing.T) {
+	testkit.SeedRapid(t)
 	rapid.Check(t, func(t *rapid.T) {
 		carriers := make([]network.Carrier, rapid.IntRange(1, 3).Draw(t, "carriers"))
 		for i := range carriers {

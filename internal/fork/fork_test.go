@@ -146,6 +146,7 @@ func TestStormyIncidentsFork(t *testing.T) {
 		a := testkit.Must(audit.Run(t.Context(), testkit.Must(sim.Run(t.Context(), seed+1, testkit.Solver, nil)).Logs, audit.Options{KeepHistory: true}))
 		for _, incident := range a.State.Incidents() {
 			market, opened := a.State[0].View(incident)
+			// The simulation spoils some answers, and has checked that only those fail the audit.
 			if !a.Passed || !opened {
 				continue
 			}

@@ -88,7 +88,7 @@ func TestUpdatesAndCancellations(t *testing.T) {
 			t.Errorf("got %+v %v, want %d circles", got, err, want)
 		}
 	}
-	hazards, _ := read(feed+alert("4", "Test", "Cancel", "s,3,2024", "")+"</feed>", source.Options{})
+	hazards := testkit.Must(read(feed+alert("4", "Test", "Cancel", "s,3,2024", "")+"</feed>", source.Options{}))
 	if _, err := hazard.Merge(hazards); err == nil {
 		t.Error("a test cancelled a real alert")
 	}

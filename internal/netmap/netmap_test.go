@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
 )
 
@@ -79,6 +80,7 @@ func TestOnlyTheDarkEndOfADemandIsMarked(t *testing.T) {
 
 // The networks here may be empty, in pieces, at the poles or all in one place.
 func TestAnyNetworkIsDrawnApartAndWellFormed(t *testing.T) {
+	testkit.SeedRapid(t)
 	rapid.Check(t, func(t *rapid.T) {
 		var c network.Carrier
 		for i := range rapid.IntRange(0, 14).Draw(t, "nodes") {

@@ -27,24 +27,28 @@ func TestOnlyDeadlinesThatStillMatterPass(t *testing.T) {
 }
 
 func TestARestartGivesTheFullWaitAgain(t *testing.T) {
-	const wait = 400 * time.Millisecond
-	cfg := provisionalAfter(alone(t), wait)
-	p := start(t, cfg)
-	submit(t, p, command(a, incident, cut()))
-	awaitIdle(t, p)
-	p.Stop()
-	stopped := p.Status().Length
-	<-time.After(wait)
+	// On a busy machine the deadline may pass before the party has stopped, so it gets longer until it does not.
+	for wait := 400 * time.Millisecond; wait < time.Minute; wait *= 2 {
+		cfg := provisionalAfter(alone(t), wait)
+		p := start(t, cfg)
+		submit(t, p, command(a, incident, cut()))
+		awaitIdle(t, p)
+		p.Stop()
+		stopped := int(p.Status().Length)
+		<-time.After(wait)
 
-	restarted := time.Now()
-	p = start(t, cfg)
-	awaitProvisional(t, p, incident)
-	for e, err := range p.Events(t.Context(), stopped+1) {
-		testkit.Check(t, err)
-		if _, passed := e.Data.(events.DeadlinePassed); passed && e.Time.Sub(restarted) < wait {
-			t.Errorf("the deadline passed %v after the restart", e.Time.Sub(restarted))
+		restarted := time.Now()
+		p = start(t, cfg)
+		awaitProvisional(t, p, incident)
+		log := history(t, p)
+		if i := testkit.IndexOf[events.DeadlinePassed](log); i >= stopped {
+			if after := log[i].Time.Sub(restarted); after < wait {
+				t.Errorf("the deadline passed %v after the restart", after)
+			}
+			return
 		}
 	}
+	t.Error("no deadline passed after a restart")
 }
 
 func TestARoundGoesOnWithoutSilentCarriers(t *testing.T) {

@@ -59,7 +59,7 @@ func TestRealLogsFitTheSchemas(t *testing.T) {
 	validate := func(event []byte) error {
 		return schema.Validate(testkit.Must(jsonschema.UnmarshalJSON(bytes.NewReader(event))))
 	}
-	seen := map[events.Type]bool{}
+	seen, refused := map[events.Type]bool{}, 0
 	for _, name := range []string{"aftershock", "nothing-to-trade", "seller-overbooked"} {
 		scenario := testkit.Case(name)
 		parties := servicetest.Serve(t, scenario, setup.Options{})
@@ -76,13 +76,16 @@ func TestRealLogsFitTheSchemas(t *testing.T) {
 					t.Fatalf("%v\n%s", err, e.Bytes())
 				}
 				seen[e.Data.Type()] = true
-				if spoilt := bytes.Replace(e.Bytes(), []byte(`"data":{"round":`), []byte(`"data":{"round":"x","was":`), 1); len(spoilt) > len(e.Bytes()) && validate(spoilt) == nil {
-					t.Fatalf("the schemas accept %s", spoilt)
+				if spoilt := bytes.Replace(e.Bytes(), []byte(`"data":{"round":`), []byte(`"data":{"round":"x","was":`), 1); len(spoilt) > len(e.Bytes()) {
+					if validate(spoilt) == nil {
+						t.Fatalf("the schemas accept %s", spoilt)
+					}
+					refused++
 				}
 			}
 		}
 	}
-	if len(seen) < 25 {
-		t.Errorf("the logs held only %d types", len(seen))
+	if len(seen) < 25 || refused == 0 {
+		t.Errorf("the logs held only %d types, and %d events to spoil", len(seen), refused)
 	}
 }

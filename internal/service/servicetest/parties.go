@@ -21,6 +21,7 @@ import (
 
 // FreePorts returns a port that `init --port` could take for a few parties.
 // It lies below the range that systems pick from for outgoing connections.
+// It is drawn with no seed, so that packages under test at once pick different ones.
 func FreePorts(t testing.TB) (first int) {
 	testkit.Eventually(t, func() error {
 		first = 20_000 + 5*rand.IntN(2_000)
