@@ -24,6 +24,7 @@ const (
 	quake      = network.IncidentID("quake")
 	agreed     = network.Agreed
 	standalone = network.Standalone
+	unit       = network.Unit
 )
 
 func equal[T any](t *testing.T, what string, got, want T) {
@@ -61,10 +62,14 @@ type story struct {
 func begin(t *testing.T) *story { return beginCase(t, testkit.Case("worked-example")) }
 
 func beginCase(t *testing.T, scenario network.Scenario) *story {
+	return beginUnder(t, scenario, network.Coordinated)
+}
+
+func beginUnder(t *testing.T, scenario network.Scenario, rules network.Rules) *story {
 	t.Parallel()
 	s := &story{t: t, scenario: scenario, solver: &faultySolver{Solver: testkit.Solver}}
 	s.World = memory.New(s.solver, script.Parties(scenario)...)
-	if err := s.Submit(script.Setup(scenario, network.Coordinated)...); err != nil {
+	if err := s.Submit(script.Setup(scenario, rules)...); err != nil {
 		t.Fatal(err)
 	}
 	return s

@@ -12,7 +12,6 @@ import (
 func TestAccountOfTheWorkedExample(t *testing.T) {
 	s := begin(t)
 	s.strike()
-	const unit = network.Unit
 	equal(t, "a", s.lastRound().Carriers["a"].Account, network.Account{
 		PaidSurviving: 3 * unit, PaidRepaired: 10 * unit, RepairsUnderSales: 10 * unit, EarnedRepaired: 10 * unit,
 		Profit: -13 * unit, StandaloneProfit: -30 * unit,
