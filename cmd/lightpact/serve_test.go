@@ -19,6 +19,7 @@ import (
 	"github.com/lightpact/lightpact/internal/setup"
 	"github.com/lightpact/lightpact/internal/testkit"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
 )
 
 // folders runs the real program in the folders that `init` makes.
@@ -102,4 +103,31 @@ func TestServedProcesses(t *testing.T) {
 		}
 	}
 	p.says(".", "replay .", exitOK, "approved by duty-1")
+}
+
+// A first decline gives up the shared repairs, and a second the round.
+func TestDecliningProposals(t *testing.T) {
+	t.Parallel()
+	scenario := testkit.Case("worked-example")
+	p := folders{servicetest.Init(t, scenario, setup.Options{}), t}
+	p.Start(t, network.Exchange)
+	p.Start(t, "a", "LIGHTPACT_CARRIER_APPROVAL=manual")
+	p.Start(t, "b")
+	p.Report(t, "quake", scenario.Shocks[0])
+	awaitPass := func(pass int) {
+		p.Await(t, "a", "quake", func(v tasks.View) bool {
+			return servicetest.WaitingFor(events.ForApproval)(v) && v.Carrier.Proposal.Pass == pass
+		})
+	}
+
+	awaitPass(1)
+	p.says("a", "approve --decline --show", exitBadInput, "decline", "show")
+	p.says("a", "approve --decline", exitOK, "a buys from b", "Declined.")
+	awaitPass(2)
+	p.says("a", "approve --decline --round 1 --pass 1", exitBadInput, "round 1, pass 2")
+	p.says("a", "approve --decline --json", exitOK, `"accepted": false`)
+	if round := p.Outcome(t, "quake", 1).Rounds[0]; round.Outcome != network.Standalone || len(round.Contracts) > 0 {
+		t.Errorf("the round ended as %s, with the contracts %+v", round.Outcome, round.Contracts)
+	}
+	p.says("a", "approve --decline", exitNegative, "no proposal is waiting")
 }

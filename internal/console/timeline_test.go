@@ -47,3 +47,20 @@ func TestAChangedEventIsNeverCalledValid(t *testing.T) {
 	s := newSite(t, Recorded("east", log))
 	newClient(t).get(s.URL+s.LoginPath(s.viewer)).is(500, fmt.Sprintf("event %d of the log of east", i+1), "changed or forged")
 }
+
+func TestAClosureLiesUnderTheTaskThatTakesItUp(t *testing.T) {
+	w := play(t, testkit.Tohoku())
+	// The carrier goes first, because the exchange's closure leaves it nothing to close.
+	for _, c := range []struct {
+		party network.PartyID
+		task  string
+	}{{"east", "1 Collect"}, {network.Exchange, "2 Area"}} {
+		w.give(c.party, w.incident, events.ClosureRequested{})
+		s, sequence := w.sites[c.party], 1+testkit.IndexOf[events.ClosureRequested](w.log(c.party))
+		page := newClient(t).as(s, s.viewer).get(w.url(c.party, fmt.Sprint("/timeline?event=", sequence))).is(200)
+		before, _, found := strings.Cut(page.body, `aria-current="step">closure.requested`)
+		if row := tags.ReplaceAllString(before[strings.LastIndex(before, "<tr>"):], ""); !found || !strings.HasPrefix(row, c.task) {
+			t.Errorf("at %s, closure.requested is not under %s; shown: %v, in the row %.20q", c.party, c.task, found, row)
+		}
+	}
+}
