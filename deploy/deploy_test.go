@@ -132,7 +132,7 @@ func (d *drill) interrupt(t *testing.T, incident network.IncidentID, fault func(
 }
 
 func (d *drill) cutOff(t *testing.T) {
-	const incident = "drill-cut"
+	const incident, promised = "drill-cut", 10 * time.Second
 	d.environ = append(d.environ, "GATHER=1s", "ANSWER=5s")
 	d.compose(t, "up", "--detach", "--no-deps", "exchange")
 	d.AwaitLinks(t)
@@ -153,7 +153,10 @@ func (d *drill) cutOff(t *testing.T) {
 	docker(t, "network", "connect", link, west)
 	mended := time.Now()
 	d.Await(t, "west", incident, func(v tasks.View) bool { return servicetest.SettledAfter(2)(v) && !v.Carrier.Stale })
-	t.Logf("west adopted a negotiated plan %v after the link's return", time.Since(mended).Round(time.Millisecond))
+	took := time.Since(mended).Round(time.Millisecond)
+	if t.Logf("west adopted a negotiated plan %v after the link's return", took); took > promised {
+		t.Errorf("that is over %v", promised)
+	}
 	if last := d.Outcome(t, incident, 2).Rounds[1]; last.Outcome != network.Agreed || len(last.Silent) > 0 {
 		t.Errorf("the round after the cut ended as %s, with %v silent", last.Outcome, last.Silent)
 	}

@@ -42,6 +42,21 @@ func TestTwoDeclinesPutACarrierOut(t *testing.T) {
 	equal(t, "a's plan", a.Final, a.Standalone)
 }
 
+// With no repair to share, the second pass proposes what the first did.
+func TestAnOperatorIsNotAskedTwiceAboutWhatTheyDeclined(t *testing.T) {
+	s := begin(t)
+	hour := events.Duration(time.Hour)
+	s.postTo("a", "", events.PolicySet{Approval: events.Manual, ApprovalWithin: hour, ProvisionalAfter: hour})
+	s.post("a", s.firstReport("a"))
+	s.post("b", lose())
+	s.post("a", events.ApprovalGiven{Round: 1, Pass: 1})
+	proposed := stored[events.AssignmentProposed](s, exchange)
+	equal(t, "second proposal", proposed[len(proposed)-2].Contracts, proposed[0].Contracts)
+	equal(t, "passes", s.lastRound().Passes, 2)
+	equal(t, "questions to the operator", len(stored[events.ApprovalRequested](s, "a")), 1)
+	equal(t, "rounds", s.outcomes(), outcomes(standalone))
+}
+
 func TestApprovalThatNeverComes(t *testing.T) {
 	for _, party := range []network.PartyID{"a", exchange} {
 		t.Run("deadline of "+string(party), func(t *testing.T) {

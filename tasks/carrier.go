@@ -74,7 +74,8 @@ type carrierRound struct {
 	standing []network.Contract
 	alone    *network.Plan // Task 3
 	pass     *carrierPass
-	approved *decision // by an operator, in any pass
+	approved *decision          // by an operator, in any pass
+	declined []network.Contract // likewise
 	closed   *events.RoundClosed
 	result   *Result // Task 8
 }

@@ -33,6 +33,7 @@ func (in *carrierIncident) decide(s *step) {
 		}
 	case events.ApprovalGiven:
 		if !data.Accept {
+			r.declined = pass.proposal
 			r.give(s, events.Decline)
 			return
 		}
@@ -83,8 +84,10 @@ func (in *carrierIncident) weigh(s *step) {
 		r.give(s, events.Decline)
 	case policy.Approval != events.Manual:
 		r.give(s, events.Accept)
+	// An operator who has answered on these very contracts is not asked again.
+	case slices.Equal(r.declined, pass.proposal):
+		r.give(s, events.Decline)
 	case r.approved != nil && slices.Equal(r.approved.contracts, pass.proposal):
-		// An operator who has approved these very contracts is not asked again.
 		pass.decision = r.approved
 		r.give(s, events.Accept)
 	default:

@@ -35,6 +35,7 @@ func approveCommand() *cobra.Command {
 		Short: "Approve or decline the proposal that waits for an operator",
 		Long: `Under approval: manual, a carrier accepts no proposal until an operator approves
 it. Approve shows the one that waits and, at a terminal, asks before it answers.
+In a script, or over ssh without -t, it reads no input and answers at once.
 The log records the name of your token. The incident may be left out if only
 one is waiting.
 
@@ -63,10 +64,10 @@ replaced it since. To answer later, use --show and then --round and --pass.`,
 			}
 			question, done := "Approve it?", "Approved. The contracts bind once the exchange closes the round."
 			if decline {
-				question, done = "Decline it?", "Declined."
+				question, done = "Decline it?", "Declined. A smaller proposal may follow; after two declines the carrier goes alone in this round."
 			}
-			if !asJSON && pass == 0 && !confirm(cmd, question) {
-				return negative(errors.New("no answer was given, and the proposal still waits"))
+			if !asJSON && pass == 0 && !confirm(cmd, view, question) {
+				return negative(errors.New("nothing was sent, and the proposal still waits; to refuse it, use --decline"))
 			}
 			given := events.ApprovalGiven{Round: cmp.Or(round, proposal.Round), Pass: cmp.Or(pass, proposal.Pass), Accept: !decline}
 			if _, err := client.Post(cmd.Context(), view.Incident, given); err != nil {
@@ -120,20 +121,28 @@ func waitingProposal(ctx context.Context, client api.Client, args []string) (vie
 }
 
 // confirm asks a person at a terminal. A script has said what it wants already.
-func confirm(cmd *cobra.Command, question string) bool {
+func confirm(cmd *cobra.Command, view tasks.View, question string) bool {
 	if !isTerminal(os.Stdin) {
 		return true
+	}
+	// No one is asked about what they cannot see.
+	if !isTerminal(cmd.OutOrStdout()) && render.Proposal(cmd.ErrOrStderr(), view) != nil {
+		return false
 	}
 	fmt.Fprint(cmd.ErrOrStderr(), question, " [y/N] ")
 	typed := make(chan string, 1)
 	go func() {
-		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
+		line, err := bufio.NewReader(os.Stdin).ReadString('\n')
+		if err != nil {
+			fmt.Fprintln(cmd.ErrOrStderr())
+		}
 		typed <- strings.ToLower(strings.TrimSpace(line))
 	}()
 	select {
 	case line := <-typed:
 		return line == "y" || line == "yes"
 	case <-cmd.Context().Done():
+		fmt.Fprintln(cmd.ErrOrStderr())
 		return false
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/internal/audit"
+	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/phrase"
 	"github.com/lightpact/lightpact/internal/store"
@@ -22,7 +24,7 @@ type auditFlags struct {
 }
 
 func (f *auditFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with; may be repeated")
+	cmd.Flags().StringArrayVar(&f.trust, "trust", nil, "a `FILE` of the keys or fingerprints that the logs must be signed with, or a party's public.yaml; may be repeated")
 	cmd.Flags().StringVar(&f.incident, "incident", "", "the `NAME` of an incident, if the logs hold several (default: the latest that is no drill)")
 }
 
@@ -37,11 +39,7 @@ func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (
 		options.Trust = &audit.Trust{}
 	}
 	for _, name := range f.trust {
-		file, err := source.Read(name)
-		if err == nil {
-			err = options.Trust.Read(file)
-		}
-		if err != nil {
+		if err := readTrust(options.Trust, name); err != nil {
 			return nil, "", badInput(err)
 		}
 	}
@@ -58,6 +56,21 @@ func (f *auditFlags) audit(ctx context.Context, path string, keepHistory bool) (
 		return nil, "", badInput(fmt.Errorf("--incident: %w", err))
 	}
 	return result, incident, nil
+}
+
+// readTrust takes a list of keys, or the public file that a party hands its peers.
+func readTrust(trust *audit.Trust, path string) error {
+	file, err := source.Read(path)
+	if err != nil {
+		return err
+	}
+	// A list may be YAML too, if it is written as east: SHA256:…
+	if root, _ := document.Parse(file, source.Options{}); root.Get("keys").Is(document.List) {
+		public, err := config.ReadPublic(path)
+		trust.Pin(public.Party, public.Keys...)
+		return err
+	}
+	return trust.Read(file)
 }
 
 // auditFailure returns nil if the audit passed, or else its first finding as a negative answer.

@@ -90,7 +90,14 @@ func checkURL(text string) error {
 
 // callError says what to do about a call that failed, and marks a refusal as bad input.
 func callError(client api.Client, err error) error {
-	if refused, ok := errors.AsType[*api.Problem](err); ok && refused.Status < http.StatusInternalServerError && refused.Status != http.StatusTooManyRequests {
+	switch refused, ok := errors.AsType[*api.Problem](err); {
+	case !ok:
+	case refused.Status == http.StatusUnauthorized:
+		return badInput(fmt.Errorf("the party at %s does not know this token; give one of its own with --token-file or %s", client.URL, config.TokenVariable))
+	case refused.Status == http.StatusConflict && len(refused.Errors) == 1:
+		// The event's attributes mean nothing to someone who wrote none.
+		return badInput(errors.New(refused.Errors[0].Cause))
+	case refused.Status < http.StatusInternalServerError && refused.Status != http.StatusTooManyRequests:
 		return badInput(err)
 	}
 	if failed, ok := errors.AsType[*net.OpError](err); ok && failed.Op == "dial" {

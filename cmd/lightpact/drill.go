@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -45,6 +46,9 @@ error what it matched and assumed. The damage is simulated, and is no forecast.`
   lightpact run drill.yaml --data drill-data`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := out.check(slices.Concat(paths, f.hazards)); err != nil {
+				return err
+			}
 			scenario, err := f.build(paths)
 			if err != nil {
 				return badInput(err)

@@ -122,7 +122,7 @@ func (f *forkFlags) changes(branch *fork.Fork) (changes fork.Changes, err error)
 		}
 	}
 	for _, link := range f.damage {
-		if err := changes.AddDamage(link); err != nil {
+		if err := branch.AddDamage(&changes, link); err != nil {
 			return changes, fmt.Errorf("--damage: %w", err)
 		}
 	}

@@ -31,7 +31,11 @@ To plan with the result, choose borders and demands.`,
 			if err := network.PartyID(id).ValidateCarrier(); err != nil {
 				return badInput(fmt.Errorf("--id: %w", err))
 			}
-			drafts, err := importer.Read(append(paths, demandFiles...), networks.read())
+			paths = append(paths, demandFiles...)
+			if err := out.check(paths); err != nil {
+				return err
+			}
+			drafts, err := importer.Read(paths, networks.read())
 			if err != nil {
 				return badInput(err)
 			}

@@ -106,7 +106,7 @@ func (f *initFlags) build(args []string) ([]setup.Party, error) {
 		}
 		return setup.Carrier(carrier, f.out, f.options)
 	case f.reference != "":
-		reference, err := input.Load(f.reference, f.in.options, network.Reference.Validate)
+		reference, err := input.Reference(f.reference, f.in.options)
 		if err != nil {
 			return nil, badInput(err)
 		}

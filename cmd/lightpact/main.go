@@ -76,9 +76,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return exitOK
 	case !started:
-		fmt.Fprintf(stderr, "lightpact: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
+		fmt.Fprintf(stderr, "lightpact: %v\nSee '%s --help'.\n", describeUsageError(err), cmd.CommandPath())
 		return exitBadInput
-	case ctx.Err() != nil:
+	// Ctrl-C is how a served replay ends, and must not hide that its audit failed.
+	case ctx.Err() != nil && exitStatus(err) != exitNegative:
 		fmt.Fprintln(stderr, "lightpact: interrupted")
 		return exitFailure
 	default:

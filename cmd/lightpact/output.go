@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"log/slog"
 	"os"
@@ -23,6 +24,26 @@ type outputFlags struct {
 func (out *outputFlags) register(cmd *cobra.Command) {
 	jsonFlag(cmd, &out.asJSON)
 	cmd.Flags().StringVarP(&out.path, "out", "o", "", "`file` to write, in place of standard output")
+}
+
+// check refuses a file that could not be written, or that would take the place of one of the inputs.
+func (out outputFlags) check(inputs []string) error {
+	if out.path == "" {
+		return nil
+	}
+	if folder, err := os.Stat(filepath.Dir(out.path)); err != nil || !folder.IsDir() {
+		return badInput(fmt.Errorf("--out: there is no folder %s; make it first", filepath.Dir(out.path)))
+	}
+	target, err := os.Stat(out.path)
+	if err == nil && target.IsDir() {
+		return badInput(fmt.Errorf("--out: %s is a folder; name a file", out.path))
+	}
+	for _, path := range inputs {
+		if input, err := os.Stat(path); err == nil && os.SameFile(input, target) {
+			return badInput(fmt.Errorf("--out: %s is one of the files being read, and would be lost; name another", out.path))
+		}
+	}
+	return nil
 }
 
 // writeDocument writes YAML, or JSON if the flag or the file's name asks for it.

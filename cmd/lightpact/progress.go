@@ -5,8 +5,10 @@ import (
 	"io"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/mattn/go-runewidth"
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
@@ -14,6 +16,15 @@ import (
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// fit cuts a description to the terminal, beside the spinner and the time, since a line that wraps cannot be rewritten.
+func fit(terminal *os.File, description string) string {
+	const beside = len("^C*  [59m59s] ")
+	if width, _, err := term.GetSize(int(terminal.Fd())); err == nil && width > 0 {
+		return runewidth.Truncate(description, max(width-beside, 1), "…")
+	}
+	return description
 }
 
 // showProgress keeps one line of a terminal saying how long work goes, until
@@ -31,7 +42,7 @@ func showProgress(w io.Writer, describe func() string) (hide func()) {
 		for ticks := time.Tick(150 * time.Millisecond); ; {
 			select {
 			case <-ticks:
-				spinner.Describe(describe())
+				spinner.Describe(fit(w.(*os.File), describe()))
 				_ = spinner.Add(1)
 			case <-done:
 				return
@@ -44,22 +55,20 @@ func showProgress(w io.Writer, describe func() string) (hide func()) {
 	}
 }
 
-// studyProgress rewrites one line on a terminal, and elsewhere adds a line at every tenth.
-func studyProgress(w io.Writer) func(done, total int) {
+// countCases shows a study's progress: on a terminal in one line, and elsewhere in a line for every tenth.
+func countCases(w io.Writer) (count func(done, total int), hide func()) {
+	var latest atomic.Pointer[string]
+	latest.Store(new("Starting"))
 	live, start := isTerminal(w), time.Now()
-	return func(done, total int) {
+	count = func(done, total int) {
 		elapsed := time.Since(start)
 		line := fmt.Sprintf("%d of %d cases, about %v left", done, total, (elapsed / time.Duration(done) * time.Duration(total-done)).Round(time.Second))
 		if done == total {
 			line = fmt.Sprintf("%d of %[1]d cases in %v", total, elapsed.Round(100*time.Millisecond))
 		}
-		switch {
-		case live && done < total:
-			fmt.Fprintf(w, "%-50s\r", line)
-		case live:
-			fmt.Fprintf(w, "%-50s\n", line)
-		case 10*done/total > 10*(done-1)/total:
+		if latest.Store(&line); !live && 10*done/total > 10*(done-1)/total {
 			fmt.Fprintln(w, line)
 		}
 	}
+	return count, showProgress(w, func() string { return *latest.Load() })
 }

@@ -103,6 +103,8 @@ func TestServedProcesses(t *testing.T) {
 		}
 	}
 	p.says(".", "replay .", exitOK, "approved by duty-1")
+	p.says(".", "replay east --trust east/public.yaml --trust exchange/public.yaml", exitOK, "  pinned")
+	p.says(".", "replay east --trust west/public.yaml", exitNegative, "trust file does not hold")
 }
 
 // A first decline gives up the shared repairs, and a second the round.
@@ -124,7 +126,7 @@ func TestDecliningProposals(t *testing.T) {
 	p.says("a", "approve --decline --show", exitBadInput, "decline", "show")
 	p.says("a", "approve --decline", exitOK, "a buys from b", "Declined.")
 	awaitPass(2)
-	p.says("a", "approve --decline --round 1 --pass 1", exitBadInput, "round 1, pass 2")
+	p.says("a", "approve --decline --round 1 --pass 1", exitBadInput, "lightpact: the proposal that waits is that of round 1, pass 2")
 	p.says("a", "approve --decline --json", exitOK, `"accepted": false`)
 	if round := p.Outcome(t, "quake", 1).Rounds[0]; round.Outcome != network.Standalone || len(round.Contracts) > 0 {
 		t.Errorf("the round ended as %s, with the contracts %+v", round.Outcome, round.Contracts)

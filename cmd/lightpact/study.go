@@ -55,8 +55,9 @@ gives the same numbers on any number of cores.`,
 				}
 			}
 			stderr := cmd.ErrOrStderr()
-			result, err := study.Runner{Solver: solver, Workers: runtime.GOMAXPROCS(0), Progress: studyProgress(stderr)}.Run(cmd.Context(), design)
-			if err != nil {
+			count, hide := countCases(stderr)
+			result, err := study.Runner{Solver: solver, Workers: runtime.GOMAXPROCS(0), Progress: count}.Run(cmd.Context(), design)
+			if hide(); err != nil {
 				return err
 			}
 			if asJSON {

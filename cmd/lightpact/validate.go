@@ -28,7 +28,7 @@ func validateCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "validate FILE...",
-		Short: "Check carrier, problem and scenario files",
+		Short: "Check carrier, problem, scenario and reference files",
 		Long: `Validate checks each file, and the tables and hazards that it names. It lists
 every problem at once, with its file, line, field and remedy, and exits with 2
 if there are any. It writes nothing. The file - is standard input.`,
@@ -71,10 +71,12 @@ func validateFile(path string, in inputFlags) (fileSummary, error) {
 	if err != nil {
 		return fileSummary{}, err
 	}
+	if r := contents.Reference; r != nil {
+		return fileSummary{path, "reference", sizeOfReference(*r)}, nil
+	}
 	if s := contents.Scenario; s != nil {
 		err := in.tables.AmendScenario(s, in.options)
-		return fileSummary{path, "scenario", fmt.Sprintf("%s, %s, %s, %s", phrase.Count(len(s.Carriers), "carrier"),
-			phrase.Count(len(s.Reference.Cities), "city"), phrase.Count(len(s.Reference.Segments), "segment"), phrase.Count(len(s.Shocks), "shock"))}, err
+		return fileSummary{path, "scenario", fmt.Sprintf("%s, %s, %s", phrase.Count(len(s.Carriers), "carrier"), sizeOfReference(s.Reference), phrase.Count(len(s.Shocks), "shock"))}, err
 	}
 	kind, p := "problem", contents.Problem
 	if p == nil {
@@ -90,4 +92,8 @@ func validateFile(path string, in inputFlags) (fileSummary, error) {
 
 func sizeOfCarrier(c network.Carrier) string {
 	return fmt.Sprintf("%s, %s, %s", phrase.Count(len(c.Nodes), "node"), phrase.Count(len(c.Links), "link"), phrase.Count(len(c.Demands), "demand"))
+}
+
+func sizeOfReference(r network.Reference) string {
+	return phrase.Count(len(r.Cities), "city") + ", " + phrase.Count(len(r.Segments), "segment")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/cookiejar"
@@ -13,7 +14,8 @@ import (
 )
 
 // visitLinks runs a verb until it waits for Ctrl-C, and returns the pages that its links lead to.
-func visitLinks(t *testing.T, args ...string) (pages []string) {
+// The verb must then end with the wanted status.
+func visitLinks(t *testing.T, want int, args ...string) (pages []string) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	printed, stdout := io.Pipe()
 	status := make(chan int)
@@ -24,8 +26,8 @@ func visitLinks(t *testing.T, args ...string) (pages []string) {
 	}()
 	defer func() {
 		interrupt()
-		if exit := <-status; exit != exitOK {
-			t.Errorf("%v ended with %d", args, exit)
+		if exit := <-status; exit != want {
+			t.Errorf("%v ended with %d, want %d", args, exit, want)
 		}
 	}()
 	var links []string
@@ -53,7 +55,7 @@ func TestDemoAndReplayPrintLinksThatLogIn(t *testing.T) {
 		{[]string{"replay", dir, "--serve"}, []string{"read-only"}},
 		{[]string{"replay", dir, "--serve", "--party", "west"}, []string{"sendai-mobile"}},
 	} {
-		pages := visitLinks(t, c.args...)
+		pages := visitLinks(t, exitOK, c.args...)
 		if len(pages) != len(c.want) {
 			t.Fatalf("%v printed %d links", c.args, len(pages))
 		}
@@ -61,6 +63,18 @@ func TestDemoAndReplayPrintLinksThatLogIn(t *testing.T) {
 			if !strings.Contains(pages[i], want) {
 				t.Errorf("link %d of %v does not show %q:\n%s", i+1, c.args, want, pages[i])
 			}
+			if strings.Contains(pages[i], "The audit failed") {
+				t.Errorf("link %d of %v warns of good logs", i+1, c.args)
+			}
+		}
+	}
+}
+
+func TestReplayServesLogsThatFailTheAuditUnderAWarning(t *testing.T) {
+	for name, event := range map[string]int{"edited": 5, "signed-other-price": 13} {
+		page := visitLinks(t, exitNegative, "replay", "../../testdata/format-1/bad/"+name, "--serve")[0]
+		if want := fmt.Sprintf(`role="alert">The audit failed: the log of a fails at event %d: `, event); !strings.Contains(page, want) {
+			t.Errorf("%s: the page lacks %q:\n%s", name, want, page)
 		}
 	}
 }

@@ -21,6 +21,13 @@ type pin struct {
 	fingerprint string
 }
 
+// Pin trusts keys for a party.
+func (t *Trust) Pin(party network.PartyID, keys ...events.PublicKey) {
+	for _, key := range keys {
+		t.pins = append(t.pins, pin{party, key.Fingerprint()})
+	}
+}
+
 // Read adds the keys of a trust file. Each line has a public key, its
 // fingerprint or both, after an optional party name; # starts a comment.
 func (t *Trust) Read(f input.File) error {

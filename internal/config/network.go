@@ -14,6 +14,8 @@ func ReadNetwork(path string, o input.Options) (network.Carrier, error) {
 	switch at := (input.Place{File: path}); {
 	case contents.Scenario != nil:
 		return network.Carrier{}, at.Errorf("is a scenario, and not one carrier's network")
+	case contents.Reference != nil:
+		return network.Carrier{}, at.Errorf("is a reference topology, and not a carrier's network")
 	case err != nil:
 		return network.Carrier{}, err
 	case contents.Carrier.Pricing == nil:

@@ -22,7 +22,7 @@ func (a *Address) UnmarshalText(text []byte) error {
 	trimmed := strings.TrimSpace(string(text))
 	host, port, err := net.SplitHostPort(trimmed)
 	if _, portErr := strconv.ParseUint(port, 10, 16); trimmed != "" && (err != nil || portErr != nil || strings.ContainsAny(host, "/@ ")) {
-		return fmt.Errorf("%q is not a host and a port; write it like 127.0.0.1:8080", text)
+		return fmt.Errorf("%q is not a host and a port; write it as HOST:PORT", text)
 	}
 	*a = Address(trimmed)
 	return nil

@@ -103,14 +103,21 @@ func (f *Fork) SetPrice(c *Changes, text string) error {
 }
 
 // AddDamage takes one more link down, written like a:coast.
-func (c *Changes) AddDamage(text string) error {
+func (f *Fork) AddDamage(c *Changes, text string) error {
 	id, link, ok := strings.Cut(text, ":")
 	if !ok {
 		return fmt.Errorf("%q is not CARRIER:LINK, such as a:coast", text)
 	}
-	report := c.Damage[network.PartyID(id)]
+	carrier, err := f.carrier(network.PartyID(id))
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(carrier.Links, func(l network.Link) bool { return l.ID == network.LinkID(link) }) {
+		return fmt.Errorf("%s has no link %q", id, link)
+	}
+	report := c.Damage[carrier.ID]
 	report.Links = append(report.Links, network.LinkID(link))
-	c.Damage = set(c.Damage, network.PartyID(id), report)
+	c.Damage = set(c.Damage, carrier.ID, report)
 	return nil
 }
 

@@ -2,6 +2,7 @@ package hazard
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -30,7 +31,8 @@ func (r *reader) readGeoJSON(name string, text []byte) error {
 	if crs := root.Get("crs", "properties", "name"); crs != nil && !strings.HasSuffix(crs.Text, "CRS84") && !strings.HasSuffix(crs.Text, "4326") {
 		r.Notef(crs.Place, "read the coordinates as WGS 84 degrees, though the file names %s", crs.Describe())
 	}
-	small, shapeless := 0, 0
+	small := 0
+	var shapeless []*document.Value
 	for _, feature := range features {
 		magnitude, isQuake := feature.Get("properties", "mag").Float()
 		if isQuake && len(features) > 1 && magnitude < leastInFeed {
@@ -38,7 +40,7 @@ func (r *reader) readGeoJSON(name string, text []byte) error {
 		} else if h := r.feature(feature); h.HasShape() || len(h.Replaces) > 0 {
 			r.add(feature.Place, h)
 		} else {
-			shapeless++
+			shapeless = append(shapeless, feature)
 		}
 	}
 	at := source.Place{File: name}
@@ -53,8 +55,8 @@ func (r *reader) readGeoJSON(name string, text []byte) error {
 	if small > 0 {
 		r.Notef(at, "left out %s below magnitude %d", phrase.Count(small, "event"), leastInFeed)
 	}
-	if shapeless > 0 {
-		r.Notef(at, "left out %s with no polygon, radius or magnitude", phrase.Count(shapeless, "feature"))
+	if len(shapeless) > 0 {
+		r.Notef(shapeless[0].Place, "left out %s, from this one on: only a polygon, or a point with a radius_km or mag, covers ground", phrase.Count(len(shapeless), "feature"))
 	}
 	return nil
 }
@@ -97,6 +99,9 @@ func (r *reader) geometry(g, properties *document.Value, h *network.Hazard) {
 			for _, member := range g.Get("geometries").List() {
 				r.geometry(member, properties, h)
 			}
+		case !slices.Contains([]string{"", "Feature", "Point", "LineString", "Polygon"}, kind):
+			r.faults.Addf(g.Get("type").Place, "type", "%s is no GeoJSON geometry; write Polygon or Point, with its capital", g.Get("type").Describe())
+			return
 		case len(part.List()) == 0:
 		case kind == "Point":
 			r.point(part, properties, h)
@@ -130,11 +135,11 @@ func (r *reader) point(position, properties *document.Value, h *network.Hazard) 
 	if !ok {
 		return
 	}
-	km, hasKm := properties.Get("radius_km").Float()
-	if metres, hasMetres := properties.Get("radius_m").Float(); hasMetres {
+	km, hasKm := r.number(properties, "radius_km")
+	if metres, hasMetres := r.number(properties, "radius_m"); hasMetres {
 		km, hasKm = metres/1000, true
 	}
-	magnitude, isQuake := cmp.Or(properties.Get("mag"), properties.Get("magnitude")).Float()
+	magnitude, isQuake := r.number(properties, "mag", "magnitude")
 	switch radius := properties.Get("radius"); {
 	case r.RadiusKm > 0, isQuake && !hasKm:
 		h.Circles = append(h.Circles, r.quake(position.Place, p[1], p[0], magnitude))
@@ -145,11 +150,32 @@ func (r *reader) point(position, properties *document.Value, h *network.Hazard) 
 	}
 }
 
+// number reads the first property with one of the names, however it is spelt. One that is no number is a fault.
+func (r *reader) number(properties *document.Value, names ...string) (float64, bool) {
+	for _, name := range names {
+		for key, value := range properties.Fields() {
+			if source.Squash(key.Text) != source.Squash(name) || value.Is(document.Null) || value.Is(document.Scalar) && value.String() == "" {
+				continue
+			}
+			n, ok := value.Float()
+			if !ok {
+				r.faults.Addf(value.Place, name, "expected a number such as 40.5, but found %s", value.Describe())
+			}
+			return n, ok
+		}
+	}
+	return 0, false
+}
+
 func (r *reader) position(v *document.Value) ([2]float64, bool) {
 	lon, hasLon := v.Item(0).Float()
 	lat, hasLat := v.Item(1).Float()
 	if !hasLon || !hasLat {
 		r.faults.Addf(v.Place, "coordinates", "expected a position such as [140.87, 38.27], but found %s", v.Describe())
+	}
+	if math.Abs(lon) > 360 || math.Abs(lat) > 360 {
+		r.faults.Addf(v.Place, "coordinates", "%s is not in degrees; save the file in WGS 84 (EPSG:4326)", v.Describe())
+		return [2]float64{}, false
 	}
 	return [2]float64{lon, lat}, hasLon && hasLat
 }

@@ -96,16 +96,20 @@ func TestUpdatesAndCancellations(t *testing.T) {
 
 func TestMessages(t *testing.T) {
 	for text, want := range map[string]string{
-		alert("2", "Actual", "Update", "s,1,2024", ""):                          `no usable shape: no polygon, and no circle with a radius (it only describes "the coast")`,
-		alert("1", "Actual", "Alert", "", "<circle>38,141 0</circle>"):          "--radius-km",
-		alert("1", "Actual", "Alert", "", "<circle>141,38 9</circle>"):          "swapped",
-		alert("1", "Actual", "Alert", "", "<circle>38,141</circle>"):            "alert:2: circle: has 2 numbers",
-		alert("1", "", "Alert", "", circle):                                     "cannot be told from a test",
-		alert("1", "Actual", "Ack", "", circle):                                 "sets no area",
-		alert("1", "Actual", "Cancel", "", ""):                                  "names no alert",
-		`{"type": "LineString", "coordinates": [[0, 0], [1, 1]]}`:               "no usable shape",
-		`{"type": "Polygon", "coordinates": [[0, 0], [1, 1], [1, 0]]}`:          "expected a position",
-		`{"type": "Point", "coordinates": [0, 0], "properties": {"radius": 5}}`: "metres or kilometres",
+		alert("2", "Actual", "Update", "s,1,2024", ""):                                  `no usable shape: no polygon, and no circle with a radius (it only describes "the coast")`,
+		alert("1", "Actual", "Alert", "", "<circle>38,141 0</circle>"):                  "--radius-km",
+		alert("1", "Actual", "Alert", "", "<circle>141,38 9</circle>"):                  "swapped",
+		alert("1", "Actual", "Alert", "", "<circle>38,141</circle>"):                    "alert:2: circle: has 2 numbers",
+		alert("1", "", "Alert", "", circle):                                             "cannot be told from a test",
+		alert("1", "Actual", "Ack", "", circle):                                         "sets no area",
+		alert("1", "Actual", "Cancel", "", ""):                                          "names no alert",
+		`{"type": "LineString", "coordinates": [[0, 0], [1, 1]]}`:                       "no usable shape",
+		`{"type": "Polygon", "coordinates": [[0, 0], [1, 1], [1, 0]]}`:                  "expected a position",
+		`{"type": "Point", "coordinates": [0, 0], "properties": {"radius": 5}}`:         "metres or kilometres",
+		`{"type": "Point", "coordinates": [0, 0], "properties": {"Radius_KM": "40,5"}}`: `radius_km: expected a number such as 40.5, but found "40,5"`,
+		`{"type": "Point", "coordinates": ["n/a", 37.9]}`:                               `found ["n/a", "37.9"]`,
+		`{"type": "Point", "coordinates": [15681000, 4617000]}`:                         "not in degrees",
+		`{"type": "polygon", "coordinates": [[[0, 0], [1, 1], [1, 0]]]}`:                `"polygon" is no GeoJSON geometry`,
 	} {
 		if _, err := read(text, source.Options{}); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("want only %q in %v", want, err)

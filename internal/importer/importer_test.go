@@ -180,13 +180,14 @@ func TestFaultsNameTheirCells(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for want, text := range map[string]string{
-		"declares XML entities":   `<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>`,
-		"limit of 64 deep":        "<graphml>" + strings.Repeat("<graph><node>", 100),
-		"limit of 2000 nodes":     "<graphml><graph>" + strings.Repeat(`<node id="n"/>`, 2001) + "</graph></graphml>",
-		"limit of 10000":          "a,b\n" + strings.Repeat("p,q\n", 10_001),
-		"is never closed":         "?SNDlib native format; type: network\nNODES (\n p\n",
-		"no network in a known":   `{"type": "FeatureCollection", "features": []}`,
-		"has no header for nodes": "Dear all,\nthe file is attached.\n",
+		"declares XML entities":                        `<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>`,
+		"limit of 64 deep":                             "<graphml>" + strings.Repeat("<graph><node>", 100),
+		"limit of 2000 nodes":                          "<graphml><graph>" + strings.Repeat(`<node id="n"/>`, 2001) + "</graph></graphml>",
+		"limit of 10000":                               "a,b\n" + strings.Repeat("p,q\n", 10_001),
+		"is never closed":                              "?SNDlib native format; type: network\nNODES (\n p\n",
+		"no network in a known":                        `{"type": "FeatureCollection", "features": []}`,
+		`:1:51: coordinates: a route has ["n/a", "1"]`: `{"spans": [{"id": "s", "route": {"coordinates": [ ["n/a", 1], [2, 2], [3, 3]]}}]}`,
+		"has no header for nodes":                      "Dear all,\nthe file is attached.\n",
 		"only a ROADM may branch": `{"elements": [{"uid": "p", "type": "Roadm"}, {"uid": "f"}], "connections": [{"from_node": "p", "to_node": "f"},
 			{"from_node": "f", "to_node": "f"}, {"from_node": "f", "to_node": "p"}]}`,
 	} {

@@ -61,6 +61,7 @@ type ofds struct {
 	seen              map[string]bool
 	scope             string
 	unbuilt, unplaced []string
+	faults            source.Faults
 }
 
 func readOFDS(root *document.Value, o Options) (Draft, error) {
@@ -140,7 +141,7 @@ func (r *ofds) span(span, route *document.Value) {
 		r.unbuilt = append(r.unbuilt, name)
 		return
 	}
-	ends, km := measure(route)
+	ends, km := r.measure(route)
 	a, b := r.end(span.Get("start"), ends[0]), r.end(span.Get("end"), ends[1])
 	if a == "" || b == "" {
 		r.unplaced = append(r.unplaced, name)
@@ -180,7 +181,7 @@ func (r *ofds) end(named, position *document.Value) string {
 }
 
 // measure returns the first and last positions of a route, and its length.
-func measure(route *document.Value) (ends [2]*document.Value, km float64) {
+func (r *ofds) measure(route *document.Value) (ends [2]*document.Value, km float64) {
 	lines := []*document.Value{route.Get("coordinates")}
 	if route.Get("type").String() == "MultiLineString" {
 		lines = route.Get("coordinates").List()
@@ -189,9 +190,12 @@ func measure(route *document.Value) (ends [2]*document.Value, km float64) {
 		var points orb.LineString
 		for _, position := range line.List() {
 			lon, hasLon := position.Item(0).Float()
-			if lat, hasLat := position.Item(1).Float(); hasLon && hasLat && onEarth(lat, lon) {
-				points, ends = append(points, orb.Point{lon, lat}), [2]*document.Value{cmp.Or(ends[0], position), position}
+			lat, hasLat := position.Item(1).Float()
+			if !hasLon || !hasLat || !onEarth(lat, lon) {
+				r.faults.Addf(position.Place, "coordinates", "a route has %s; give a longitude and a latitude in degrees, such as [140.87, 38.27]", position.Describe())
+				return ends, km
 			}
+			points, ends = append(points, orb.Point{lon, lat}), [2]*document.Value{cmp.Or(ends[0], position), position}
 		}
 		km += geo.LengthHaversine(points) / 1000
 	}
@@ -200,6 +204,8 @@ func measure(route *document.Value) (ends [2]*document.Value, km float64) {
 
 func (r *ofds) finish(at source.Place) (Draft, error) {
 	switch {
+	case len(r.faults) > 0:
+		return Draft{}, r.faults.Err()
 	case r.o.Network != "" && len(r.nodes)+len(r.links) == 0:
 		return Draft{}, noSuchNetwork(at, r.o, r.networks)
 	case r.o.Network == "" && len(r.networks) > 1:

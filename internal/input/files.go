@@ -8,13 +8,14 @@ import (
 
 // Contents is what a file holds. Just one of its fields is set.
 type Contents struct {
-	Carrier  *network.Carrier
-	Problem  *network.Problem
-	Scenario *network.Scenario
+	Carrier   *network.Carrier
+	Problem   *network.Problem
+	Scenario  *network.Scenario
+	Reference *network.Reference
 }
 
-// Open reads and validates a bare carrier, a problem or a scenario, whichever
-// the file holds, along with the files that it names.
+// Open reads and validates a bare carrier, a problem, a scenario or a reference
+// topology, whichever the file holds, along with the files that it names.
 func Open(path string, o Options) (Contents, error) {
 	root, err := parse(path, o)
 	if err != nil {
@@ -29,6 +30,9 @@ func contentsOf(root *document.Value, o Options) (Contents, error) {
 	case isScenario(root):
 		scenario, err := bind(l.binder, l.scenario(root), network.Scenario.Validate)
 		return Contents{Scenario: &scenario}, err
+	case isReference(root):
+		reference, err := bind(l.binder, root, network.Reference.Validate)
+		return Contents{Reference: &reference}, err
 	case isCarrier(root):
 		carrier, err := bind(l.binder, l.carrier(root), network.Carrier.Validate)
 		return Contents{Carrier: &carrier}, err
@@ -51,6 +55,8 @@ func ProblemOf(root *document.Value, o Options) (network.Problem, error) {
 	switch contents, err := contentsOf(root, o); {
 	case contents.Scenario != nil:
 		return network.Problem{}, Place{File: root.File}.Errorf("is a scenario, not one carrier's problem; play it with `lightpact run`")
+	case contents.Reference != nil:
+		return network.Problem{}, Place{File: root.File}.Errorf("is a reference topology, and holds no carrier's network")
 	case err != nil:
 		return network.Problem{}, err
 	case contents.Carrier != nil:
@@ -73,6 +79,18 @@ func Scenario(path string, o Options) (network.Scenario, error) {
 	return bind(l.binder, l.scenario(root), network.Scenario.Validate)
 }
 
+// Reference reads and validates a reference topology.
+func Reference(path string, o Options) (network.Reference, error) {
+	root, err := parse(path, o)
+	if err != nil {
+		return network.Reference{}, err
+	}
+	if isScenario(root) || isCarrier(root) || root.Get("carrier") != nil {
+		return network.Reference{}, Place{File: path}.Errorf("holds a carrier's network, which the exchange must not see; give a file of just cities and segments")
+	}
+	return Bind(root, network.Reference.Validate)
+}
+
 func parse(path string, o Options) (*document.Value, error) {
 	f, err := source.Read(path)
 	if err != nil {
@@ -86,6 +104,10 @@ func parse(path string, o Options) (*document.Value, error) {
 
 func isScenario(root *document.Value) bool {
 	return root.Get("reference") != nil || root.Get("shocks") != nil || root.Get("carriers").Is(document.List)
+}
+
+func isReference(root *document.Value) bool {
+	return root.Get("cities") != nil && root.Get("carrier") == nil && !isCarrier(root)
 }
 
 func isCarrier(root *document.Value) bool {

@@ -1,6 +1,8 @@
 package input
 
 import (
+	"cmp"
+
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/network"
 )
@@ -29,8 +31,9 @@ func checkLengths(root *document.Value) error {
 		}
 	}
 	check(root, "carriers", network.MaxCarriers)
-	check(root.Get("reference"), "cities", network.MaxCities)
-	check(root.Get("reference"), "segments", network.MaxSegments)
+	reference := cmp.Or(root.Get("reference"), root)
+	check(reference, "cities", network.MaxCities)
+	check(reference, "segments", network.MaxSegments)
 	for _, carrier := range append([]*document.Value{root, root.Get("carrier")}, root.Get("carriers").List()...) {
 		check(carrier, "nodes", network.MaxNodes)
 		check(carrier, "links", network.MaxLinks)

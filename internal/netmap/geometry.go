@@ -1,7 +1,6 @@
 package netmap
 
 import (
-	_ "embed"
 	"fmt"
 	"math"
 	"strconv"

@@ -39,7 +39,7 @@ func compareRounds(p *page, was, now tasks.Round) {
 	if was.Number != now.Number {
 		title += fmt.Sprintf(", against the original's round %d", was.Number)
 	}
-	p.line("%s (original → fork): %s rules, %s contracts in force", title, change(was.Rules, now.Rules), change(len(was.Contracts), len(now.Contracts)))
+	p.line("%s (original → fork): %s rules; contracts in force: %s", title, change(was.Rules, now.Rules), change(len(was.Contracts), len(now.Contracts)))
 	carriers := slices.Sorted(maps.Keys(now.Carriers))
 	rows := [][]string{{"carrier", "served value", "unserved", "repairs", "profit"}}
 	for _, id := range carriers {

@@ -150,7 +150,7 @@ func (n *narrator) work(id network.PartyID, result tasks.Result) {
 }
 
 func (n *narrator) savings(carriers []network.PartyID, results map[network.PartyID]tasks.Result) {
-	rows := [][]string{{"", "demands served (alone)", "repairs (alone)", "net cost (alone)", "saves", "plan"}}
+	rows := [][]string{{"", "served (alone)", "repairs (alone)", "net cost (alone)", "saves", "plan"}}
 	for _, id := range carriers {
 		r := results[id]
 		rows = append(rows, []string{

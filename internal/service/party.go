@@ -76,7 +76,7 @@ func keeperOf(c config.Config) (party.Config, error) {
 }
 
 func terms(c config.Exchange, carriers []config.Peer) ([]events.Payload, error) {
-	reference, err := input.Load(string(c.Reference), input.Options{}, network.Reference.Validate)
+	reference, err := input.Reference(string(c.Reference), input.Options{})
 	set := events.TermsSet{
 		Reference: reference, Rules: c.Rules, RulesVersion: tasks.RulesVersion,
 		Gather: events.Duration(c.Gather), Answer: events.Duration(c.Answer), Approval: events.Duration(c.ApprovalWithin),

@@ -150,6 +150,9 @@ func (v *Value) Describe() string {
 	switch {
 	case v.Is(Scalar):
 		return phrase.Quote(v.Text)
+	case v.Is(List) && len(v.Items) >= 2 && len(v.Items) <= 3 && !v.Items[0].Is(List) && !v.Items[0].Is(Map):
+		// A position is short enough to show.
+		return "[" + v.Items[0].Describe() + ", " + v.Items[1].Describe() + strings.Repeat(", …", len(v.Items)-2) + "]"
 	case v.Is(List):
 		return "a list"
 	case v.Is(Map):
