@@ -64,10 +64,10 @@ replaced it since. To answer later, use --show and then --round and --pass.`,
 			}
 			question, done := "Approve it?", "Approved. The contracts bind once the exchange closes the round."
 			if decline {
-				question, done = "Decline it?", "Declined. A smaller proposal may follow; after two declines the carrier goes alone in this round."
+				question, done = "Decline it?", "Declined. A smaller proposal may follow, and a second decline means going alone."
 			}
 			if !asJSON && pass == 0 && !confirm(cmd, view, question) {
-				return negative(errors.New("nothing was sent, and the proposal still waits; to refuse it, use --decline"))
+				return negative(errors.New("not answered, so the proposal still waits; --decline refuses it"))
 			}
 			given := events.ApprovalGiven{Round: cmp.Or(round, proposal.Round), Pass: cmp.Or(pass, proposal.Pass), Accept: !decline}
 			if _, err := client.Post(cmd.Context(), view.Incident, given); err != nil {
