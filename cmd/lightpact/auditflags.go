@@ -9,6 +9,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/audit"
 	"github.com/lightpact/lightpact/internal/config"
+	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/phrase"
@@ -66,7 +67,7 @@ func readTrust(trust *audit.Trust, path string) error {
 	}
 	// A list may be YAML too, if it is written as east: SHA256:…
 	if root, _ := document.Parse(file, source.Options{}); root.Get("keys").Is(document.List) {
-		public, err := config.ReadPublic(path)
+		public, err := input.Bind(root, config.Public.Validate)
 		trust.Pin(public.Party, public.Keys...)
 		return err
 	}

@@ -27,17 +27,20 @@ type Public struct {
 
 // ReadPublic reads a public file.
 func ReadPublic(path string) (Public, error) {
-	return input.Load(path, input.Options{}, func(p Public) error {
-		var k checker
-		k.add("party", p.Party.Validate())
-		if len(p.Keys) == 0 {
-			k.fail("keys", "is empty; ask %s for its %s", p.Party, PublicName)
-		}
-		if p.Party == network.Exchange && p.Address == "" {
-			k.fail("address", "is missing; add the host and port at which carriers dial the exchange")
-		}
-		return k.err()
-	})
+	return input.Load(path, input.Options{}, Public.Validate)
+}
+
+// Validate returns all that is wrong with the public file, as [network.Faults].
+func (p Public) Validate() error {
+	var k checker
+	k.add("party", p.Party.Validate())
+	if len(p.Keys) == 0 {
+		k.fail("keys", "is empty; ask %s for its %s", p.Party, PublicName)
+	}
+	if p.Party == network.Exchange && p.Address == "" {
+		k.fail("address", "is missing; add the host and port at which carriers dial the exchange")
+	}
+	return k.err()
 }
 
 // Write saves the public file at path.
