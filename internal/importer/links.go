@@ -179,8 +179,7 @@ func (b *builder) price(spans []span) {
 	case b.o.RepairCost != nil:
 		flat = *b.o.RepairCost
 	case len(rest) > 0 && len(known) > 0:
-		slices.Sort(known)
-		flat = known[len(known)/2]
+		flat = median(known)
 		b.note("gave the median repair cost, %s, to %s with none (--repair-cost)", flat, phrase.Count(len(rest), "link"))
 	case len(rest) > 0:
 		b.note("assumed a repair cost of %s for each link (--repair-cost, --cost-per-km)", flat)

@@ -133,6 +133,11 @@ func MedianRepairCost(c network.Carrier) network.Money {
 	for i, l := range c.Links {
 		costs[i] = max(l.RepairCost, 0)
 	}
+	return median(costs)
+}
+
+// median sorts costs, and takes the dearer of two middle ones.
+func median(costs []network.Money) network.Money {
 	slices.Sort(costs)
 	return costs[len(costs)/2]
 }
