@@ -1,11 +1,11 @@
 package input
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/input/table"
 	"github.com/lightpact/lightpact/network"
 )
@@ -25,45 +25,45 @@ var damageTable = table.Schema{
 	Name:   "damage",
 	Titles: "cuts faults outages 被害 被災 障害",
 	Columns: []table.Column{
-		{Name: "link", Also: "linkid links span spanid fibre fiber リンク 回線"},
-		{Name: "node", Also: "nodeid nodes ノード"},
-		{Name: "id", Also: "element asset item name 区間 区間名"},
-		{Name: "a", Also: EndAHeaders, Lenient: true},
-		{Name: "b", Also: EndBHeaders, Lenient: true},
-		{Name: "kind", Type: table.Word, Also: "type 種別"},
-		{Name: "state", Type: table.Word, Also: "status 状態 状況 被害状況 被災状況 復旧状況"},
-		{Name: "damage", Type: table.Word, Also: "condition 被害", Lenient: true},
-		question("damaged", "down cut broken failed faulty fault outage outofservice notworking "+
+		{Name: "link", Aliases: "linkid links span spanid fibre fiber リンク 回線"},
+		{Name: "node", Aliases: "nodeid nodes ノード"},
+		{Name: "id", Aliases: "element asset item name 区間 区間名"},
+		{Name: "a", Aliases: EndAHeaders, Lenient: true},
+		{Name: "b", Aliases: EndBHeaders, Lenient: true},
+		{Name: "kind", Type: table.Word, Aliases: "type 種別"},
+		{Name: "state", Type: table.Word, Aliases: "status 状態 状況 被害状況 被災状況 復旧状況"},
+		{Name: "damage", Type: table.Word, Aliases: "condition 被害", Lenient: true},
+		yesNoColumn("damaged", "down cut broken failed faulty fault outage outofservice notworking "+
 			"被災 故障 断 断線 切断 障害 被害有無 被災有無"),
-		question("working", "ok up intact undamaged notdamaged operational inservice available 正常 稼働"),
-		question("repaired", "fixed restored 復旧 復旧済 復旧済み 修理済 修理済み"),
-		{Name: "beyond_repair", Type: table.Word, Also: "destroyed irreparable unrepairable 修理不能"},
+		yesNoColumn("working", "ok up intact undamaged notdamaged operational inservice available 正常 稼働"),
+		yesNoColumn("repaired", "fixed restored 復旧 復旧済 復旧済み 修理済 修理済み"),
+		{Name: "beyond_repair", Type: table.Word, Aliases: "destroyed irreparable unrepairable 修理不能"},
 		{Name: "repairable", Type: table.Word},
 		{Name: "repair_cost", Type: table.Number, Added: true},
 		RepairHoursColumn,
 		{Name: "wait_hours", Type: table.Duration, Added: true},
 		{Name: "started", Type: table.Word, Added: true},
-		{Name: "date", Also: "day 日付 年月日 報告日", Lenient: true},
-		{Name: "time", Also: "timestamp datetime when reported reportedat updated updatedat 日時 時刻 報告日時 更新日時",
+		{Name: "date", Aliases: "day 日付 年月日 報告日", Lenient: true},
+		{Name: "time", Aliases: "timestamp datetime when reported reportedat updated updatedat 日時 時刻 報告日時 更新日時",
 			Lenient: true},
 		carrierColumn,
 	},
-	Telling: repaired.words + " " + working.words + " " + beyondRepair.words +
+	Caveats: repaired.words + " " + working.words + " " + beyondRepair.words +
 		" cleared resolved closed cancelled end ended until 終了",
 	Needs:   [][]string{{"link", "node", "id", "a", "b"}},
 	Limit:   network.MaxLinks + network.MaxNodes,
 	MaxRows: (network.MaxLinks + network.MaxNodes) * network.MaxCarriers,
 }
 
-// question is a column of yes and no, with headers such as "Cut?", "Is down" and "Fibre broken".
-func question(name, others string) table.Column {
+// yesNoColumn is a column of yes and no, with headers such as "Cut?", "Is down" and "Fibre broken".
+func yesNoColumn(name, others string) table.Column {
 	var headers []string
 	for _, subject := range []string{"", "is", "link", "fibre", "fiber", "cable"} {
 		for word := range strings.FieldsSeq(name + " " + others) {
 			headers = append(headers, subject+word)
 		}
 	}
-	return table.Column{Name: name, Type: table.Word, Also: strings.Join(headers, " "), Asks: true, Lenient: true}
+	return table.Column{Name: name, Type: table.Word, Aliases: strings.Join(headers, " "), YesNo: true, Lenient: true}
 }
 
 // Damage reads a CSV or Excel table, or a YAML or JSON file, of damage, repairs and what
@@ -123,7 +123,7 @@ func readDamage(f File, o Options, c network.Carrier) (*document.Value, error) {
 
 // report lists the entries as a file of damage does.
 func (r *damageReader) report(at Place, entries []entry) *document.Value {
-	report, unharmed := document.NewMap(at), 0
+	report, workingRows := document.NewMap(at), 0
 	add := func(field string, id *document.Value) {
 		if report.Get(field) == nil {
 			report.Set(field, document.NewList(id.Place))
@@ -131,14 +131,14 @@ func (r *damageReader) report(at Place, entries []entry) *document.Value {
 		report.Get(field).Items = append(report.Get(field).Items, id)
 	}
 	for _, e := range entries {
-		isStarted := e.state == started || oneOf(table.Yes, e.row.Get("started").String())
+		isStarted := e.state == started || source.OneOf(table.Yes, e.row.Get("started").String())
 		switch {
 		case e.state == working && isStarted:
 			r.faults.Addf(e.row.Get("started").Place, "started",
 				"the row says working, so no repair can start; change its state, or empty this cell")
 			continue
 		case e.state == working:
-			unharmed++
+			workingRows++
 			continue
 		case e.id == nil:
 			continue
@@ -158,9 +158,9 @@ func (r *damageReader) report(at Place, entries []entry) *document.Value {
 			add("started", e.id)
 		}
 	}
-	if unharmed > 0 {
+	if workingRows > 0 {
 		r.o.Notef(Place{File: at.File}, `left out %s marked as working; only "repaired" takes back earlier damage`,
-			english.Count(unharmed, "row"))
+			english.Count(workingRows, "row"))
 	}
 	return report
 }
@@ -177,8 +177,6 @@ func (e entry) estimate() *document.Value {
 	estimate.Set(e.kind, e.id)
 	return estimate
 }
-
-func oneOf(words, word string) bool { return slices.Contains(strings.Fields(words), word) }
 
 func namesCarrier(v *document.Value, id network.PartyID) bool {
 	return strings.EqualFold(v.String(), string(id))

@@ -102,7 +102,7 @@ func (r *damageReader) subject(row *document.Value) subject {
 	switch {
 	case link != nil && node != nil:
 		r.faults.Addf(row.Place, "", "names both a link and a node; give each a row of its own")
-	case node != nil, link == nil && id != nil && oneOf("node site ノード", kind.String()):
+	case node != nil, link == nil && id != nil && source.OneOf("node site ノード", kind.String()):
 		name := cmp.Or(node, id)
 		return r.choose("node", name, r.parts.nodesCalled(name.Text))
 	// Beside its ends, an ID may be a ticket's.
@@ -110,7 +110,7 @@ func (r *damageReader) subject(row *document.Value) subject {
 		return r.byEnds(row.Get("a"), row.Get("b"))
 	case link == nil && id == nil:
 		r.faults.Addf(row.Place, "", "names no link or node; fill in one, or a link's two ends, or remove the row")
-	case link == nil && kind != nil && !oneOf("link span fibre fiber リンク", kind.String()):
+	case link == nil && kind != nil && !source.OneOf("link span fibre fiber リンク", kind.String()):
 		r.faults.Addf(kind.Place, "kind", "%s is unknown; use link or node", kind.Describe())
 	default:
 		return r.byName(cmp.Or(link, id), row.Get("a").String(), row.Get("b").String())
@@ -157,8 +157,8 @@ func (r *damageReader) choose(kind string, name *document.Value, ids []string) s
 	return subject{}
 }
 
-// sketch returns the names in a carrier that is not checked yet, which are all that a table of damage needs.
-func sketch(id string, carrier *document.Value) network.Carrier {
+// namesOnly makes a carrier of just the names in an unchecked document, which are all that a table of damage needs.
+func namesOnly(id string, carrier *document.Value) network.Carrier {
 	c := network.Carrier{ID: network.PartyID(id)}
 	for _, n := range carrier.Get("nodes").List() {
 		c.Nodes = append(c.Nodes, network.Node{

@@ -14,16 +14,16 @@ var DemandTable = table.Schema{
 	Name:   "demands",
 	Titles: "traffic 需要 トラフィック トラヒック",
 	Columns: []table.Column{
-		{Name: "id", Also: "demandid demand name service 名前 名称"},
-		{Name: "from", Also: "source src origin a fromnode nodea 始点 起点 起点局 送信元 発局"},
-		{Name: "to", Also: "target destination dst dest b z tonode nodeb 終点 終点局 宛先 着局"},
-		{Name: "gbps", Type: table.Measure, Also: rateHeaders("g") + "rate bandwidth traffic 帯域 pathbandwidth",
+		{Name: "id", Aliases: "demandid demand name service 名前 名称"},
+		{Name: "from", Aliases: "source src origin a fromnode nodea 始点 起点 起点局 送信元 発局"},
+		{Name: "to", Aliases: "target destination dst dest b z tonode nodeb 終点 終点局 宛先 着局"},
+		{Name: "gbps", Type: table.Measure, Aliases: rateHeaders("g") + "rate bandwidth traffic 帯域 pathbandwidth",
 			Units: "gbps gbs gbits g"},
-		{Name: "mbps", Type: table.Measure, Also: rateHeaders("m"), Units: "mbps mbs mbits m"},
-		{Name: "priority", Type: table.Number, Also: "prio weight 優先度"},
+		{Name: "mbps", Type: table.Measure, Aliases: rateHeaders("m"), Units: "mbps mbs mbits m"},
+		{Name: "priority", Type: table.Number, Aliases: "prio weight 優先度"},
 		carrierColumn,
 	},
-	Telling: "cancelled canceled ceased inactive terminated planned 解約 廃止",
+	Caveats: "cancelled canceled ceased inactive terminated planned 解約 廃止",
 	Needs:   [][]string{{"from"}, {"to"}, {"gbps", "mbps"}},
 	Limit:   network.MaxDemands,
 	MaxRows: network.MaxDemands * network.MaxCarriers,
@@ -38,7 +38,7 @@ func rateHeaders(prefix string) (headers string) {
 }
 
 // carrierColumn lets one table serve all the carriers of a scenario.
-var carrierColumn = table.Column{Name: "carrier", Also: "carrierid"}
+var carrierColumn = table.Column{Name: "carrier", Aliases: "carrierid"}
 
 // Demands reads a CSV or Excel table, or a YAML or JSON file, of demands, and
 // checks them against the carrier.
@@ -103,7 +103,8 @@ func DemandsOfRows(rows *document.Value, carrier network.PartyID, o Options) *do
 	return demands
 }
 
-const otherCarriers = "of carriers other than"
+// otherCarriersPhrase is how withoutOtherCarriers recognises the note of rowsOf.
+const otherCarriersPhrase = "of carriers other than"
 
 // rowsOf leaves out the rows that name another carrier.
 func rowsOf(carrier network.PartyID, rows *document.Value, o Options) *document.Value {
@@ -114,7 +115,8 @@ func rowsOf(carrier network.PartyID, rows *document.Value, o Options) *document.
 		}
 	}
 	if others := len(rows.Items) - len(own.Items); others > 0 {
-		o.Notef(Place{File: rows.File}, "left out %s %s %q", english.Count(others, "row"), otherCarriers, carrier)
+		o.Notef(Place{File: rows.File}, "left out %s %s %q",
+			english.Count(others, "row"), otherCarriersPhrase, carrier)
 	}
 	return own
 }

@@ -25,19 +25,19 @@ func Open(path string, o Options) (Contents, error) {
 }
 
 func contentsOf(root *document.Value, o Options) (Contents, error) {
-	l := newLinker(o)
+	inc := newIncluder(o)
 	switch {
 	case isScenario(root):
-		scenario, err := bind(l.binder, l.scenario(root), network.Scenario.Validate)
+		scenario, err := bind(inc.binder, inc.scenario(root), network.Scenario.Validate)
 		return Contents{Scenario: &scenario}, err
 	case isReference(root):
-		reference, err := bind(l.binder, root, network.Reference.Validate)
+		reference, err := bind(inc.binder, root, network.Reference.Validate)
 		return Contents{Reference: &reference}, err
 	case isCarrier(root):
-		carrier, err := bind(l.binder, l.carrier(root), network.Carrier.Validate)
+		carrier, err := bind(inc.binder, inc.carrier(root), network.Carrier.Validate)
 		return Contents{Carrier: &carrier}, err
 	}
-	problem, err := bind(l.binder, l.problem(root), network.Problem.Validate)
+	problem, err := bind(inc.binder, inc.problem(root), network.Problem.Validate)
 	return Contents{Problem: &problem}, err
 }
 
@@ -78,8 +78,8 @@ func Scenario(path string, o Options) (network.Scenario, error) {
 		return network.Scenario{}, Place{File: path}.Errorf(
 			"holds one carrier, not a scenario; use `lightpact plan`, or make a scenario with `lightpact drill`")
 	}
-	l := newLinker(o)
-	return bind(l.binder, l.scenario(root), network.Scenario.Validate)
+	inc := newIncluder(o)
+	return bind(inc.binder, inc.scenario(root), network.Scenario.Validate)
 }
 
 // Reference reads and validates a reference topology.

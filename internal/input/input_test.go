@@ -187,7 +187,7 @@ func TestALaterShockCancelsPartOfAFeed(t *testing.T) {
 	}
 	var alerts network.Alerts
 	var got []string
-	for _, shock := range newLinker(Options{}).scenario(root).Get("shocks").List() {
+	for _, shock := range newIncluder(Options{}).scenario(root).Get("shocks").List() {
 		h, err := Bind(shock.Get("hazard"), network.Hazard.Validate)
 		if err != nil {
 			t.Fatal(err)

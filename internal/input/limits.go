@@ -18,7 +18,7 @@ func refuseEarly(f File, o Options) error {
 	o.Notify = nil
 	text, err := f.Text(o)
 	for n := first; err == nil && part*n <= len(text); n *= part {
-		err = checkLengths(document.Glance(f.Name, text, n))
+		err = checkLengths(document.ParseStart(f.Name, text, n))
 	}
 	return err
 }

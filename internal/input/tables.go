@@ -110,7 +110,7 @@ func forCarriers(arg string, carriers []network.Carrier, schema table.Schema, o 
 // withoutOtherCarriers drops the note on rows of other carriers, when those are read in their turn.
 func withoutOtherCarriers(notify func(string)) func(string) {
 	return func(note string) {
-		if notify != nil && !strings.Contains(note, otherCarriers) {
+		if notify != nil && !strings.Contains(note, otherCarriersPhrase) {
 			notify(note)
 		}
 	}

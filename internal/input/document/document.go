@@ -50,9 +50,9 @@ func Parse(f source.File, o source.Options) (*Value, error) {
 	return root, err
 }
 
-// Glance reads about the first n bytes of decoded YAML or JSON, for a quick look
+// ParseStart reads about the first n bytes of decoded YAML or JSON, for a quick look
 // at a large file. Its lists may be cut short. It returns nil if it can make nothing of them.
-func Glance(name string, text []byte, n int) *Value {
+func ParseStart(name string, text []byte, n int) *Value {
 	if IsJSON(text) {
 		root, _ := newJSONParser(name, text[:n]).value(1) // the text is cut short, so an error is expected
 		return root

@@ -2,9 +2,6 @@ package hazard
 
 import (
 	"cmp"
-	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"github.com/lightpact/lightpact/internal/base/english"
@@ -30,7 +27,7 @@ func (r *reader) alert(alert *document.Element) error {
 	case "alert":
 	case "update":
 		h.Replaces = references(alert)
-		r.doubtUpdate(alert.Place, kind, h)
+		r.warnOfBareUpdate(alert.Place, kind, h)
 	case "cancel":
 		h.Replaces = references(alert)
 		if len(h.Replaces) == 0 {
@@ -42,7 +39,7 @@ func (r *reader) alert(alert *document.Element) error {
 	default:
 		return alert.Errorf("a message of type %s sets no area; give an Alert, Update or Cancel", english.Quote(kind))
 	}
-	// References hold whatever the senders' clocks say, so an alert that has them has no revision.
+	// An update replaces what it names even if the sender's clock is wrong, so it gets no revision.
 	if len(h.Replaces) == 0 {
 		h.Revision = revisionAt(alert.Child("sent").Text())
 	}
@@ -116,6 +113,7 @@ func (r *reader) areas(alert *document.Element, h *network.Hazard) (shapeless []
 	return shapeless
 }
 
+// shape adds a polygon or a circle to h. For a point with no radius, it returns a hint instead.
 func (r *reader) shape(shape, info *document.Element, h *network.Hazard) (hint string) {
 	n, err := numbers(shape.Text())
 	switch {
@@ -136,26 +134,6 @@ func (r *reader) shape(shape, info *document.Element, h *network.Hazard) (hint s
 		h.Circles = append(h.Circles, r.quake(shape.Place, n[0], n[1], magnitude))
 	}
 	return ""
-}
-
-// latitudeFirst makes points of numbers that are latitudes and longitudes in turn.
-func latitudeFirst(n []float64) [][2]float64 {
-	points := make([][2]float64, len(n)/2)
-	for i := range points {
-		points[i] = [2]float64{n[2*i+1], n[2*i]}
-	}
-	return points
-}
-
-func numbers(text string) (list []float64, err error) {
-	for word := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
-		n, err := strconv.ParseFloat(word, 64)
-		if err != nil || math.IsNaN(n) || math.IsInf(n, 0) {
-			return nil, fmt.Errorf("%s is not a number", english.Quote(word))
-		}
-		list = append(list, n)
-	}
-	return list, nil
 }
 
 // magnitudeOf finds an earthquake's magnitude among the parameters, where senders put it.

@@ -3,7 +3,6 @@ package hazard
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -95,7 +94,8 @@ func (r *reader) readContours(root *document.Value, features []*document.Value) 
 }
 
 // closeLevels settles which side of each contour shook more, and returns any level that it cannot close.
-// A level holds the one above it. The top one leaves out the one below or, if it is alone, holds the epicentre.
+// It goes by a point whose side is known: each level contains the contours of the next higher one. The
+// highest contains none of the next lower one or, if it is the only level, contains the epicentre.
 func closeLevels(levels []*level, frame orb.Bound, metadata *document.Value) (unclosed *level) {
 	known, holds := frame.Center(), true
 	lon, hasLon := metadata.Get("longitude").Float()
@@ -120,9 +120,6 @@ func closeLevels(levels []*level, frame orb.Bound, metadata *document.Value) (un
 	}
 	return nil
 }
-
-// nearestTurn returns the longitude, give or take a turn, that is nearest to another.
-func nearestTurn(lon, near float64) float64 { return lon - 360*math.Round((lon-near)/360) }
 
 // levels returns the features by intensity, the highest first, and the frame round them all.
 func (r *reader) levels(features []*document.Value) (levels []*level, frame orb.Bound) {

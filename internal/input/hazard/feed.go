@@ -77,7 +77,7 @@ func (r *reader) entry(entry *document.Element) {
 		return
 	}
 	magnitude, isQuake := magnitudeOfEntry(entry)
-	if isQuake && r.isSmall(magnitude) {
+	if isQuake && r.skipSmall(magnitude) {
 		return
 	}
 	faults := len(r.faults)
@@ -97,7 +97,7 @@ func (r *reader) entry(entry *document.Element) {
 			r.Warnf(entry.Place, "left out %s of %s, since a line covers no ground",
 				english.Count(found.lines, "line"), title)
 		}
-		r.doubtUpdate(entry.Place, kind, h)
+		r.warnOfBareUpdate(entry.Place, kind, h)
 		r.add(entry.Place, h)
 	case len(found.points) > 0:
 		r.unusable.Addf(entry.Place, "",

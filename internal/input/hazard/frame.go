@@ -16,8 +16,8 @@ type looseEnd struct {
 	along    float64
 }
 
-// close joins the level's open contours into outlines, along those stretches of the
-// frame that make it right. It reports whether they all end at the frame.
+// close joins the level's open contours into outlines, along the frame, in the
+// way that satisfies isRight. It reports whether they all end at the frame.
 func (l *level) close(frame orb.Bound, isRight func() bool) bool {
 	var ends []looseEnd
 	for i, line := range l.open {
@@ -36,7 +36,7 @@ func (l *level) close(frame orb.Bound, isRight func() bool) bool {
 	// The stretches between the ends are inside and outside in turn, so there are two ways to join them.
 	l.outlines = slices.Concat(closed, joinEnds(frame, ends))
 	if !isRight() {
-		ends[0].along += 4
+		ends[0].along += 4 // once round the frame
 		l.outlines = slices.Concat(closed, joinEnds(frame, append(ends[1:], ends[0])))
 	}
 	return true
@@ -55,7 +55,7 @@ func joinEnds(frame orb.Bound, ends []looseEnd) (outlines []outline) {
 			ring = append(ring, ends[i].line...)
 			arrival := place[ends[i].twin]
 			used[i], used[arrival] = true, true
-			i = arrival ^ 1
+			i = arrival ^ 1 // the other end of its pair
 			var passed []orb.Point
 			from, to := ends[min(i, arrival)].along, ends[max(i, arrival)].along
 			for corner := int(from) + 1; float64(corner) <= to; corner++ {

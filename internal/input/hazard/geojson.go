@@ -48,16 +48,16 @@ func (r *reader) message(m message) {
 	magnitude, isQuake := property(properties, "mag", "magnitude").Float()
 	switch {
 	case strings.EqualFold(status, "deleted"):
-		h.Revision = 0 // for good, and so its ShakeMap too
+		h.Revision = 0 // with no revision, it cancels every form of the event, its ShakeMap too
 		r.cancel(feature.Place, h, append(h.Replaces, h.ID)...)
 		return
-	case takesBack(feature):
+	case isCancellation(feature):
 		r.cancel(feature.Place, h, h.Replaces...)
 		return
-	case isQuake && r.isSmall(magnitude):
+	case isQuake && r.skipSmall(magnitude):
 		return
 	}
-	r.doubtUpdate(feature.Place, kindOf(feature), h)
+	r.warnOfBareUpdate(feature.Place, kindOf(feature), h)
 	const remedy = "give a polygon, or a point with a radius_km or mag property (or --radius-km)"
 	label := english.Quote(cmp.Or(h.Name, h.ID, "unnamed"))
 	leftOut := 0

@@ -13,9 +13,9 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// report reads a bulletin in the Japan Meteorological Agency's XML. Only its
+// bulletin reads a report in the Japan Meteorological Agency's XML. Only its
 // hypocentres have coordinates: intensities and coasts are given by name and code.
-func (r *reader) report(report *document.Element) error {
+func (r *reader) bulletin(report *document.Element) error {
 	control, head, body := report.Child("Control"), report.Child("Head"), report.Child("Body")
 	h := network.Hazard{Revision: revisionAt(cmp.Or(control.Child("DateTime").Text(),
 		head.Child("ReportDateTime").Text()))}

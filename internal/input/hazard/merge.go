@@ -17,7 +17,7 @@ import (
 func InForce(alerts []Alert, o source.Options) (standing []Alert) {
 	var rule network.Alerts
 	for i, a := range alerts {
-		a.Name = fmt.Sprint(i) // to know it again
+		a.Name = fmt.Sprint(i) // marks the copy, to find it among those in force
 		rule.Add(a.Hazard)
 	}
 	stands := map[string]bool{}

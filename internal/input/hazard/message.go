@@ -18,9 +18,9 @@ type message struct {
 // messagesOf gathers the features. A CAP alert that is served as GeoJSON may have one for each of its areas.
 func messagesOf(features []*document.Value) (messages []message) {
 	type issue struct {
-		id        string
-		revision  int64
-		takesBack bool
+		id             string
+		revision       int64
+		isCancellation bool
 	}
 	fromCAP := slices.ContainsFunc(features, func(feature *document.Value) bool {
 		return kindOf(feature) != "" || property(feature.Get("properties"), "sender") != nil
@@ -28,7 +28,7 @@ func messagesOf(features []*document.Value) (messages []message) {
 	index := map[issue]int{}
 	for _, feature := range features {
 		h := identify(feature, fromCAP)
-		key := issue{h.ID, h.Revision, takesBack(feature)}
+		key := issue{h.ID, h.Revision, isCancellation(feature)}
 		if i, seen := index[key]; seen && fromCAP && h.ID != "" {
 			messages[i].features = append(messages[i].features, feature)
 			continue
@@ -44,8 +44,8 @@ func kindOf(feature *document.Value) string {
 	return property(feature.Get("properties"), "messageType", "msgType").String()
 }
 
-// takesBack reports whether a feature cancels an alert, by its type of message, its status or a flag.
-func takesBack(feature *document.Value) bool {
+// isCancellation reports whether a feature cancels an alert, by its type of message, its status or a flag.
+func isCancellation(feature *document.Value) bool {
 	properties := feature.Get("properties")
 	return isCancelled(kindOf(feature)) || isCancelled(property(properties, "status").String()) ||
 		strings.EqualFold(property(properties, "cancelled", "canceled").String(), "true")
@@ -78,7 +78,8 @@ func identify(feature *document.Value, fromCAP bool) (h network.Hazard) {
 	// USGS lists all the IDs of an event, and may change which one it prefers, so none is replaced for good.
 	for id := range strings.SplitSeq(properties.Get("ids").String(), ",") {
 		if id != "" && id != h.ID {
-			h.Replaces, h.Revision = append(h.Replaces, id), max(h.Revision, 1)
+			h.Replaces = append(h.Replaces, id)
+			h.Revision = max(h.Revision, 1)
 		}
 	}
 	return h

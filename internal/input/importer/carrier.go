@@ -29,9 +29,9 @@ type builder struct {
 	index, byName map[string]int
 	// records holds where each of the carrier's "nodes", "links" and "demands" came from.
 	records map[string][]*document.Value
-	// loose lists the ends that found their node only by its name, or in another case.
-	loose  []string
-	faults source.Faults
+	// matchedByName lists the ends that found their node only by its name, or in another case.
+	matchedByName []string
+	faults        source.Faults
 }
 
 // Carrier returns the draft as a valid carrier. A file that is a carrier
@@ -58,14 +58,14 @@ func (d Draft) Carrier(id network.PartyID, o Options) (network.Carrier, error) {
 		b.addLinks()
 	}
 	b.carrier.ID = cmp.Or(id, b.carrier.ID)
-	b.equip()
+	b.setEquipment()
 	b.addBorders()
 	b.addDemands()
-	b.addRequests()
+	b.addFlagDemands()
 	b.validate()
-	slices.Sort(b.loose)
-	if len(b.loose) > 0 {
-		b.note("matched these to nodes by name, in any case: %s", english.Some(slices.Compact(b.loose)))
+	slices.Sort(b.matchedByName)
+	if len(b.matchedByName) > 0 {
+		b.note("matched these to nodes by name, in any case: %s", english.Some(slices.Compact(b.matchedByName)))
 	}
 	if err := b.faults.Err(); err != nil {
 		return network.Carrier{}, err
@@ -90,9 +90,9 @@ func (d Draft) check(at source.Place) error {
 		return at.Errorf("is over the limit of %d links", network.MaxLinks)
 	case len(d.demands) > network.MaxDemands:
 		return at.Errorf("is over the limit of %d demands", network.MaxDemands)
-	case len(d.links) == 0 && d.native == nil && d.unsure != nil:
-		return d.unsure.Start().Errorf("could hold links or demands, and no other table has the links; %s, and %s",
-			advice(Links, *d.unsure), advice(Demands, *d.unsure))
+	case len(d.links) == 0 && d.native == nil && d.maybeLinks != nil:
+		return d.maybeLinks.Start().Errorf("could hold links or demands, and no other table has the links; %s, and %s",
+			tableAdvice(Links, *d.maybeLinks), tableAdvice(Demands, *d.maybeLinks))
 	case len(d.nodes)+len(d.links) == 0 && d.native == nil:
 		return at.Errorf("has no nodes and no links")
 	}
@@ -107,14 +107,15 @@ func (b *builder) warn(format string, args ...any) { b.o.Warnf(b.start(), format
 
 func (b *builder) adopt(c network.Carrier) {
 	c.Nodes, c.Links, c.Demands = slices.Clone(c.Nodes), slices.Clone(c.Links), slices.Clone(c.Demands)
-	b.carrier, b.records["demands"] = c, make([]*document.Value, len(c.Demands))
+	b.carrier = c
+	b.records["demands"] = make([]*document.Value, len(c.Demands))
 	for i, n := range c.Nodes {
 		b.index[string(n.ID)] = i
 	}
 	b.indexNames()
 }
 
-func (b *builder) equip() {
+func (b *builder) setEquipment() {
 	c := &b.carrier
 	c.ReachKm = cmp.Or(b.o.ReachKm, c.ReachKm)
 	c.Crews = cmp.Or(b.o.Crews, c.Crews)

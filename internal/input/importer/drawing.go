@@ -8,6 +8,7 @@ import (
 
 	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/routes"
 	"github.com/lightpact/lightpact/internal/input/source"
 )
 
@@ -56,7 +57,7 @@ func (f feature) property(name string) string {
 func (r *drawing) add(f feature) {
 	name := cmp.Or(f.property("name"), f.property("id"), fmt.Sprintf("on line %d", f.Line))
 	status := cmp.Or(f.property("status"), f.property("state"), f.property("状態"), f.status)
-	if !r.o.Unbuilt && oneOf(unbuilt, source.Squash(status)) {
+	if !r.o.Unbuilt && source.OneOf(unbuilt, source.Squash(status)) {
 		r.unbuilt = append(r.unbuilt, name)
 		return
 	}
@@ -96,14 +97,15 @@ func (r *drawing) addLines(f feature, lines []orb.LineString) {
 	}
 	total := 0.0
 	for _, line := range lines {
-		total += lengthKm(line)
+		total += routes.LengthKm(line)
 	}
 	for _, line := range lines {
 		link := shared
 		if len(lines) > 1 {
-			link = part(shared, lengthKm(line)/max(total, 1e-9))
+			link = part(shared, routes.LengthKm(line)/max(total, 1e-9))
 		}
-		r.links, r.routes[link] = append(r.links, link), line
+		r.links = append(r.links, link)
+		r.routes[link] = line
 	}
 }
 

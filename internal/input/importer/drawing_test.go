@@ -202,7 +202,7 @@ func FuzzMaps(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := ReadFile(source.File{Name: "map", Data: data}, Options{})
+		d, err := readFile(source.File{Name: "map", Data: data}, Options{})
 		if err != nil {
 			return
 		}

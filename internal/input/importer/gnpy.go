@@ -26,6 +26,7 @@ type gnpy struct {
 	next     map[string][]string
 	// siteOf holds the ID of the site that each ROADM and transceiver belongs to.
 	siteOf map[string]string
+	// passed holds each element that was visited: true if its chain reached a site.
 	passed map[string]bool
 	faults source.Faults
 }

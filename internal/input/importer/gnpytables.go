@@ -14,10 +14,10 @@ import (
 var (
 	gnpyNodeTable = withColumn(nodeTable, table.Column{Name: "type", Type: table.Word})
 	gnpyLinkTable = withColumn(linkTable,
-		table.Column{Name: "length_km", Type: table.Measure, Also: "distancekm", Again: "west_km"})
+		table.Column{Name: "length_km", Type: table.Measure, Aliases: "distancekm", SecondName: "west_km"})
 	gnpyHeader = table.Schema{
 		Columns: []table.Column{
-			{Name: "nodea"}, {Name: "nodez"}, {Name: "lineicatt"}, {Name: "distancekm", Again: "west"},
+			{Name: "nodea"}, {Name: "nodez"}, {Name: "lineicatt"}, {Name: "distancekm", SecondName: "west"},
 		},
 		Needs: [][]string{{"nodea"}, {"nodez"}, {"lineicatt", "west"}},
 	}
@@ -32,8 +32,8 @@ func withColumn(s table.Schema, column table.Column) table.Schema {
 
 func isGNPyLinks(sheet table.Sheet) bool { return sheet.Fit(gnpyHeader, source.Options{}).Fits() }
 
-// passAmplifiers makes one link of the two that meet at an amplifier or a splice, as for GNPy's JSON.
-func (t *tables) passAmplifiers() {
+// joinAtAmplifiers makes one link of the two that meet at an amplifier or a splice, as for GNPy's JSON.
+func (t *tables) joinAtAmplifiers() {
 	meeting := map[string][]*document.Value{}
 	for i, link := range t.links {
 		east, west := link.Get("length_km"), link.Get("west_km")
@@ -45,12 +45,12 @@ func (t *tables) passAmplifiers() {
 			meeting[end] = append(meeting[end], t.links[i])
 		}
 	}
-	isTyped := slices.ContainsFunc(t.nodes, func(n *document.Value) bool { return n.Get("type") != nil })
+	hasTypes := slices.ContainsFunc(t.nodes, func(n *document.Value) bool { return n.Get("type") != nil })
 	var sites []*document.Value
 	var passed []string
 	gone := map[*document.Value]bool{}
 	for _, node := range t.nodes {
-		id := cmp.Or(node.Get("id"), node.Get("name"), node.Get("city")).String()
+		id := nodeKey(node)
 		two := meeting[id]
 		slices.SortFunc(two, func(a, b *document.Value) int { return cmp.Compare(a.Line, b.Line) })
 		// To GNPy, a site of two links is an amplifier unless it is said to be a ROADM.
@@ -60,7 +60,7 @@ func (t *tables) passAmplifiers() {
 			node.Set("gnpy_roadm", document.NewScalar(node.Place, "roadm "+id))
 			node.Set("gnpy_transceiver", document.NewScalar(node.Place, "trx "+id))
 		}
-		if isROADM || !isTyped || !extend(two[0], two[1], id) {
+		if isROADM || !hasTypes || !extend(two[0], two[1], id) {
 			sites = append(sites, without(node, "type"))
 			continue
 		}

@@ -8,9 +8,11 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
+	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/network"
@@ -52,6 +54,15 @@ type Options struct {
 	onlyDemands, hasLinks bool
 }
 
+// picks reports whether --network gives this name or ID.
+func (o Options) picks(name, id string) bool {
+	return o.Network != "" && (strings.EqualFold(o.Network, name) || o.Network == id)
+}
+
+func noSuchNetwork(at source.Place, o Options, names []string) error {
+	return at.Errorf("has no network %q; --network may name %s", o.Network, english.Some(names))
+}
+
 // Draft is what one network's files hold. Its records are maps, keyed by the
 // columns of nodeTable, linkTable and [input.DemandTable].
 type Draft struct {
@@ -65,14 +76,14 @@ type Draft struct {
 	routes map[*document.Value]orb.LineString
 	// drawn is set if the links are lines on a map, which are yet to be joined to the nodes.
 	drawn bool
-	// typed is set for a format that people write by hand. Its IDs are kept, and its mistakes are faults.
-	typed bool
-	// twofold is set if the links come from a table that has rates too.
-	twofold bool
-	// unsure is a table that was taken for demands only because it has rates.
-	unsure *candidate
-	// said holds the names of the tables that [Options.Tables] has spoken for.
-	said []string
+	// byHand is set for a format that people write by hand. Its IDs are kept, and its mistakes are faults.
+	byHand bool
+	// ambiguous is set if the links come from a table that has rates too, and so may hold demands.
+	ambiguous bool
+	// maybeLinks is a table that was taken for demands only because it has rates.
+	maybeLinks *candidate
+	// assigned holds the names of the tables that [Options.Tables] gave a kind.
+	assigned []string
 	// native is set for a file that is a carrier already.
 	native *network.Carrier
 }
@@ -98,18 +109,18 @@ const knownFormats = "CSV or Excel tables, KML, KMZ, GeoJSON, GNPy, OFDS, GraphM
 func Read(paths []string, o Options) ([]Draft, error) {
 	var drafts []Draft
 	var faults source.Faults
-	var said []string
+	var assigned []string
 	for i, path := range slices.Concat(paths, o.DemandFiles) {
 		last := len(drafts) - 1
 		o.onlyDemands = i >= len(paths)
-		o.hasLinks = last >= 0 && (len(drafts[last].links) > 0 && !drafts[last].twofold || drafts[last].native != nil)
+		o.hasLinks = last >= 0 && (len(drafts[last].links) > 0 && !drafts[last].ambiguous || drafts[last].native != nil)
 		f, err := source.Read(path)
 		var d Draft
 		if err == nil {
-			d, err = ReadFile(f, o)
+			d, err = readFile(f, o)
 		}
 		faults.Add(f.Start(), "", err)
-		said = append(said, d.said...)
+		assigned = append(assigned, d.assigned...)
 		if o.onlyDemands && last >= 0 && len(d.demands) > 0 {
 			// A workbook may be named twice: as the network, and as its demands.
 			drafts[last].demands = slices.DeleteFunc(drafts[last].demands, func(r *document.Value) bool {
@@ -121,22 +132,22 @@ func Read(paths []string, o Options) ([]Draft, error) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Tables)) {
-		if len(faults) == 0 && !slices.ContainsFunc(said, func(own string) bool { return namesTable(name, own) }) {
+		if len(faults) == 0 && !slices.ContainsFunc(assigned, func(own string) bool { return namesTable(name, own) }) {
 			faults.Addf(source.Place{}, "--table", "no sheet or CSV file that was read is called %q", name)
 		}
 	}
 	return drafts, faults.Err()
 }
 
-// ReadFile recognises and reads one file.
-func ReadFile(f source.File, o Options) (Draft, error) {
+// readFile recognises and reads one file.
+func readFile(f source.File, o Options) (Draft, error) {
 	d, err := recognise(f, o)
 	d.File = f.Name
 	return d, err
 }
 
 func recognise(f source.File, o Options) (Draft, error) {
-	if err := f.Unread(); err != nil {
+	if err := f.CheckFormat(); err != nil {
 		return Draft{}, err
 	}
 	if members, err := f.Unzip(".kml"); err != nil && f.Ext() != ".xlsx" {
@@ -201,12 +212,13 @@ func (d *Draft) absorb(other Draft) bool {
 		return false
 	}
 	if len(d.nodes) == 0 && !onlyDemands {
-		d.typed = other.typed
+		d.byHand = other.byHand
 	}
 	if d.name == "" {
 		d.name = other.name
 	}
-	d.twofold, d.unsure = d.twofold || other.twofold, cmp.Or(d.unsure, other.unsure)
+	d.ambiguous = d.ambiguous || other.ambiguous
+	d.maybeLinks = cmp.Or(d.maybeLinks, other.maybeLinks)
 	if len(other.links) > 0 {
 		d.routes, d.drawn = other.routes, other.drawn
 	}

@@ -271,7 +271,7 @@ func FuzzImport(f *testing.F) {
 	f.Add([]byte("a;b;cost;occupied\nnull;~;1.234,5;1-3\n<<;\"x: #y\";0;\n"))
 	f.Add([]byte("Node A,Node Z,Distance (km),Distance (km),Cost (per km),Status\np,q,1,2,3,ok\nQ,r,1,,,planned\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := ReadFile(source.File{Name: "file", Data: data}, perKm)
+		d, err := readFile(source.File{Name: "file", Data: data}, perKm)
 		if err != nil {
 			return
 		}

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geo"
 
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/routes"
@@ -31,8 +30,9 @@ type joiner struct {
 	// drawn and lines hold each line's record and its shape.
 	drawn []*document.Value
 	lines []routes.Line
-	// nodes holds the record of each node of the graph. The first sites of them were given.
+	// nodes holds the record of each node of the graph: first the given sites, then the junctions.
 	nodes []*document.Value
+	// sites counts the given sites.
 	sites int
 	// byName finds a site that has coordinates, and unplaced one that has none.
 	byName   map[string]int
@@ -63,12 +63,8 @@ func (d Draft) joined(o Options) (Draft, error) {
 	}
 	d.nodes = slices.Concat(d.nodes, j.addJunctions())
 	d.links, d.routes = j.links()
-	j.tell()
+	j.noteJoins()
 	return d, nil
-}
-
-func nodeKey(node *document.Value) string {
-	return cmp.Or(node.Get("id"), node.Get("name"), node.Get("city")).String()
 }
 
 // addSites returns the places of the sites that have one.
@@ -88,7 +84,8 @@ func (j *joiner) addSites(sites []*document.Value) (points []orb.Point) {
 			}
 		}
 		if placed {
-			points, j.nodes = append(points, orb.Point{lon, lat}), append(j.nodes, site)
+			points = append(points, orb.Point{lon, lat})
+			j.nodes = append(j.nodes, site)
 		}
 	}
 	j.sites = len(points)
@@ -136,7 +133,8 @@ func (j *joiner) addJunctions() (added []*document.Value) {
 		}
 		r.Set("id", document.NewScalar(j.at, fmt.Sprint(routeEnd, node)))
 		r.Set("name", document.NewScalar(j.at, name))
-		j.nodes, added = append(j.nodes, r), append(added, r)
+		j.nodes = append(j.nodes, r)
+		added = append(added, r)
 	}
 	return added
 }
@@ -206,7 +204,8 @@ func (j *joiner) links() (links []*document.Value, shapes map[*document.Value]or
 		if cmp.Or(r.Get("length_km"), r.Get("length_m"), r.Get("length_mi")) == nil {
 			r.Set("length_km", document.NewScalar(line.Place, formatFloat(piece.Km)))
 		}
-		links, shapes[r] = append(links, r), piece.Route
+		links = append(links, r)
+		shapes[r] = piece.Route
 	}
 	return links, shapes
 }
@@ -217,8 +216,8 @@ func part(line *document.Value, share float64) *document.Value {
 	for key, value := range line.Fields() {
 		figure, isNumber := value.Float()
 		switch {
-		case oneOf("id a b length", key.Text): // a length with no unit says less than the shape does
-		case oneOf("length_km length_m length_mi repair_cost", key.Text) && isNumber && share != 1:
+		case source.OneOf("id a b length", key.Text): // a length with no unit says less than the shape does
+		case source.OneOf("length_km length_m length_mi repair_cost", key.Text) && isNumber && share != 1:
 			r.Set(key.Text, document.NewScalar(value.Place, formatFloat(math.Round(figure*share*1e6)/1e6)))
 		default:
 			r.Set(key.Text, value)
@@ -226,5 +225,3 @@ func part(line *document.Value, share float64) *document.Value {
 	}
 	return r
 }
-
-func lengthKm(line orb.LineString) float64 { return geo.LengthHaversine(line) / 1000 }

@@ -15,8 +15,8 @@ import (
 // gaps holds a distance in kilometres for each of some nodes.
 type gaps map[int]float64
 
-// tell says what was joined, and what came near and was not.
-func (j *joiner) tell() {
+// noteJoins says what was joined, and what came near and was not.
+func (j *joiner) noteJoins() {
 	within := j.o.joinKm()
 	ends, passes, named, lines := gaps{}, gaps{}, gaps{}, make([]int, len(j.Nodes))
 	joined := 0
@@ -52,12 +52,12 @@ func (j *joiner) tell() {
 	if j.Chained > 0 {
 		j.o.Notef(j.at, "made one line of two that meet end to end, at %s", english.Count(j.Chained, "place"))
 	}
-	j.tellOfLooseNodes(lines)
-	j.tellOfLoops()
+	j.noteLooseNodes(lines)
+	j.noteLoops()
 }
 
-// tellOfLooseNodes takes how many lines meet each node.
-func (j *joiner) tellOfLooseNodes(lines []int) {
+// noteLooseNodes tells of junctions, dead ends and missed sites, given how many lines meet each node.
+func (j *joiner) noteLooseNodes(lines []int) {
 	missed, deadEnds := gaps{}, gaps{}
 	var junctions []string
 	for node, p := range j.Nodes {
@@ -91,7 +91,7 @@ func (j *joiner) tellOfLooseNodes(lines []int) {
 		english.Count(len(missed), "site"), advice, j.list(missed, nearestFirst))
 }
 
-func (j *joiner) tellOfLoops() {
+func (j *joiner) noteLoops() {
 	loops, total := gaps{}, 0.0
 	for _, piece := range j.Pieces {
 		if piece.A == piece.B {

@@ -26,16 +26,16 @@ var kinds = []Kind{Nodes, Links, Demands}
 // Valid reports whether there is such a kind.
 func (k Kind) Valid() bool { return slices.Contains(kinds, k) }
 
-// grounds is why a sheet is taken for a kind of table. Of two sheets, the one with better grounds is read.
-type grounds int
+// evidence is why a sheet is taken for a kind of table. Of two sheets, the one with better evidence is read.
+type evidence int
 
 const (
-	onlyName     grounds = iota // it lacks the columns, which is a fault if no other sheet has them
+	onlyName    evidence = iota // it lacks the columns, which is a fault if no other sheet has them
 	despiteName                 // it has the columns, but is called something else, such as Circuits
 	byColumns                   // its name says nothing
 	bySynonym                   // it is called Fibre, say
 	byName                      // it is called Links, say
-	byUsersWords                // a flag names it
+	byFlag                      // a flag names it
 )
 
 // synonyms are the words that may name each kind. Those of no kind name tables that look like one, and are not.
@@ -47,49 +47,47 @@ var synonyms = map[Kind]string{
 		"summary damage fault outage cut 顧客 サービス パス 被害 障害 凡例",
 }
 
-// asides mark a table as a version that is not the network of today.
-const asides = "old previous backup copy archive draft planned proposed future retired decommissioned 旧 計画 廃止"
+// versionWords mark a table as a version that is not the network of today.
+const versionWords = "old previous backup copy archive draft planned proposed future retired decommissioned 旧 計画 廃止"
 
 var (
 	camelCase = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(\p{Ll})(\p{Lu})`) })
 	// titleWord finds each Latin word, and the known words of a script that has no spaces.
 	titleWord = sync.OnceValue(func() *regexp.Regexp {
 		pattern := `\p{Latin}+`
-		for _, list := range []string{synonyms[Nodes], synonyms[Links], synonyms[Demands], synonyms[""], asides} {
+		for _, list := range []string{synonyms[Nodes], synonyms[Links], synonyms[Demands], synonyms[""], versionWords} {
 			pattern += "|" + strings.ReplaceAll(list, " ", "|")
 		}
 		return regexp.MustCompile(pattern)
 	})
 )
 
-func oneOf(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
-
 // title is what the name of a sheet or a CSV file says that it holds.
 type title struct {
-	kind    Kind
-	grounds grounds
-	// aside is set for the likes of "Links (old)", and lone for a name of one word.
-	aside, lone bool
+	kind     Kind
+	evidence evidence
+	// isOtherVersion is set for the likes of "Links (old)", and isOneWord for a name of one word.
+	isOtherVersion, isOneWord bool
 }
 
 // readTitle goes by whole words, since Treelink is no link. The last decides, as in "site links".
 func readTitle(name string) title {
 	words := titleWord().FindAllString(source.Fold(camelCase().ReplaceAllString(name, "$1 $2")), -1)
-	t := title{grounds: byColumns, lone: len(words) == 1}
-	t.aside = slices.ContainsFunc(words, func(word string) bool { return oneOf(asides, word) })
+	t := title{evidence: byColumns, isOneWord: len(words) == 1}
+	t.isOtherVersion = slices.ContainsFunc(words, func(word string) bool { return source.OneOf(versionWords, word) })
 	for _, word := range words {
-		if t.grounds != byColumns && oneOf("by per for of between", word) {
+		if t.evidence != byColumns && source.OneOf("by per for of between", word) {
 			break
 		}
 		for kind, list := range synonyms {
 			switch {
 			case kind != "" && strings.HasSuffix(word, string(kind)):
-				t.kind, t.grounds = kind, byName
-			case t.grounds == byName, !oneOf(list, word) && !oneOf(list, strings.TrimSuffix(word, "s")):
+				t.kind, t.evidence = kind, byName
+			case t.evidence == byName, !source.OneOf(list, word) && !source.OneOf(list, strings.TrimSuffix(word, "s")):
 			case kind == "":
-				t.kind, t.grounds = kind, despiteName
+				t.kind, t.evidence = kind, despiteName
 			default:
-				t.kind, t.grounds = kind, bySynonym
+				t.kind, t.evidence = kind, bySynonym
 			}
 		}
 	}
@@ -99,11 +97,11 @@ func readTitle(name string) title {
 // candidate is a sheet, and what it is taken for. Its kind is "" if it is no table of a network.
 type candidate struct {
 	table.Sheet
-	kind    Kind
-	grounds grounds
-	fits    map[Kind]table.Fit
-	// twofold is set if it has both lengths and rates, and its name does not say which matter.
-	twofold bool
+	kind     Kind
+	evidence evidence
+	fits     map[Kind]table.Fit
+	// ambiguous is set if it has both lengths and rates, and its name does not say which matter.
+	ambiguous bool
 }
 
 // name is what --table calls the sheet by.
@@ -114,8 +112,8 @@ func (c candidate) name() string {
 	return filepath.Base(c.Start().File)
 }
 
-// said returns the kind that the user has given the sheet, or "".
-func (c candidate) said(o Options) Kind {
+// assigned returns the kind that the user has given the sheet, or "".
+func (c candidate) assigned(o Options) Kind {
 	for name, kind := range o.Tables {
 		if namesTable(name, c.name()) || namesTable(name, c.Start().File) {
 			return kind
@@ -134,8 +132,8 @@ func classify(sheet table.Sheet, schemas map[Kind]table.Schema, o Options) candi
 	for kind, schema := range schemas {
 		c.fits[kind] = sheet.Fit(schema, o.Options)
 	}
-	if kind := c.said(o); kind != "" {
-		c.kind, c.grounds = kind, byUsersWords
+	if kind := c.assigned(o); kind != "" {
+		c.kind, c.evidence = kind, byFlag
 		return c
 	}
 	name := c.Title
@@ -148,32 +146,32 @@ func classify(sheet table.Sheet, schemas map[Kind]table.Schema, o Options) candi
 	hasPlaces := nodes.Has("lat", "lon")
 	switch {
 	case t.kind == Nodes && nodes.Fits() && (hasPlaces || !links.Fits()), t.kind != Nodes && c.fits[t.kind].Fits():
-		c.kind, c.grounds = t.kind, t.grounds
+		c.kind, c.evidence = t.kind, t.evidence
 	case t.kind == Demands && links.Fits(),
-		t.kind == Links && (t.lone || t.grounds == byName) && !hasPlaces && !c.fits[Demands].Fits(),
-		t.kind == Nodes && (t.lone || t.grounds == byName) && !links.Fits() && !c.fits[Demands].Fits():
-		c.kind, c.grounds = t.kind, onlyName
+		t.kind == Links && (t.isOneWord || t.evidence == byName) && !hasPlaces && !c.fits[Demands].Fits(),
+		t.kind == Nodes && (t.isOneWord || t.evidence == byName) && !links.Fits() && !c.fits[Demands].Fits():
+		c.kind, c.evidence = t.kind, onlyName
 	default:
 		c.byColumns()
-		if t.grounds == despiteName && c.kind != Demands {
-			c.grounds = despiteName
+		if t.evidence == despiteName && c.kind != Demands {
+			c.evidence = despiteName
 		}
 	}
-	if t.aside && c.Title != "" {
-		c.grounds = min(c.grounds, despiteName)
+	if t.isOtherVersion && c.Title != "" {
+		c.evidence = min(c.evidence, despiteName)
 	}
 	return c
 }
 
 func (c *candidate) byColumns() {
 	nodes, links, demands := c.fits[Nodes], c.fits[Links], c.fits[Demands]
-	c.grounds = byColumns
+	c.evidence = byColumns
 	isFibre := links.Has("length", "length_km", "length_m", "length_mi", "repair_cost", "cost_per_km", "occupied")
 	switch {
 	case demands.Fits() && (!isFibre || demands.Has("priority")):
 		c.kind = Demands
 	case links.Fits():
-		c.kind, c.twofold = Links, demands.Fits()
+		c.kind, c.ambiguous = Links, demands.Fits()
 	case len(nodes) > 1, nodes.Fits() && c.Title == "":
 		c.kind = Nodes
 	}

@@ -21,10 +21,10 @@ func (b *builder) addLinks() {
 		b.carrier.Links = []network.Link{}
 	}
 	hasReadableID := func(s span) bool { return !opaqueID().MatchString(string(s.ID)) }
-	ownIDs := b.typed || b.o.KeepIDs || slices.ContainsFunc(spans, hasReadableID)
+	ownIDs := b.byHand || b.o.KeepIDs || slices.ContainsFunc(spans, hasReadableID)
 	taken, pairs, parallel := map[network.LinkID]int{}, map[[2]string]bool{}, 0
 	for _, s := range spans {
-		if ownIDs && b.typed {
+		if b.byHand {
 			taken[s.ID] = 1 // a duplicate that was typed is a fault
 		}
 	}
@@ -33,7 +33,7 @@ func (b *builder) addLinks() {
 		id := s.ID
 		if id == "" || !ownIDs {
 			id = input.Unique(taken, network.LinkID(fmt.Sprintf("%.120s-%.120s", s.A, s.B)))
-		} else if !b.typed {
+		} else if !b.byHand {
 			id = input.Unique(taken, id)
 			if id != s.ID {
 				repeated = append(repeated, s.ID)
@@ -71,7 +71,7 @@ func (b *builder) spans() (spans []span) {
 		}
 		s.A, s.B = string(b.resolve(s.A)), string(b.resolve(s.B))
 		s.record = r
-		if s.A == s.B && !b.typed {
+		if s.A == s.B && !b.byHand {
 			loops = append(loops, s.A)
 			continue
 		}
@@ -114,7 +114,7 @@ func (b *builder) measure(spans []span) {
 			if spans[i].Km == nil {
 				spans[i].Km = &direct
 				estimated++
-			} else if b.typed && !couldSpan(*spans[i].Km, direct) {
+			} else if b.byHand && !couldSpan(*spans[i].Km, direct) {
 				odd = append(odd, link.ID)
 			}
 		}
@@ -164,51 +164,4 @@ func (b *builder) keepRoutes(spans []span, places map[network.NodeID]*orb.Point)
 func couldSpan(km, directKm float64) bool {
 	const slackKm, mostWinding = 20, 10
 	return km >= directKm/2-slackKm && km <= mostWinding*(directKm+slackKm)
-}
-
-// price gives each link its own cost, or else the rate by length, or else the flat figure.
-func (b *builder) price(spans []span) {
-	var known []network.Money
-	var rest []*network.Link
-	byLength, multiplied := 0, 0
-	for i, s := range spans {
-		link := &b.carrier.Links[i]
-		km := network.Quantity(math.Round(max(link.LengthKm, 0) * network.Unit))
-		switch {
-		case s.RepairCost != nil:
-			link.RepairCost = *s.RepairCost
-		case s.CostPerKm != nil && s.Km == nil:
-			b.faults.Addf(s.record.Place, "cost_per_km", "the link has a cost per km but no length; give it one")
-		case s.CostPerKm != nil:
-			link.RepairCost = s.CostPerKm.Times(km)
-			multiplied++
-		case b.o.CostPerKm != nil && s.Km != nil:
-			link.RepairCost = b.o.CostPerKm.Times(km)
-			byLength++
-		default:
-			rest = append(rest, link)
-			continue
-		}
-		known = append(known, max(link.RepairCost, 0))
-	}
-	if multiplied > 0 {
-		b.note("multiplied the cost per km by the length of %s", english.Count(multiplied, "link"))
-	}
-	flat := DefaultRepairCost
-	switch {
-	case b.o.RepairCost != nil:
-		flat = *b.o.RepairCost
-	case len(rest) > 0 && len(known) > 0:
-		flat = median(known)
-		b.note("gave the median repair cost, %s, to %s with none (--repair-cost)",
-			flat, english.Count(len(rest), "link"))
-	case len(rest) > 0:
-		b.note("assumed a repair cost of %s for each link (--repair-cost, --cost-per-km)", flat)
-	}
-	for _, link := range rest {
-		link.RepairCost = flat
-	}
-	if own := len(known) - byLength; own > 0 && (b.o.RepairCost != nil || b.o.CostPerKm != nil) {
-		b.note("kept the file's own repair cost for %s", english.Count(own, "link"))
-	}
 }

@@ -9,11 +9,11 @@ import (
 	"sync"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geo"
 
 	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
+	"github.com/lightpact/lightpact/internal/input/routes"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/network"
 )
@@ -49,7 +49,7 @@ func (b *builder) addNodes() error {
 	}
 	b.nameNodes()
 	b.indexNames()
-	if b.typed {
+	if b.byHand {
 		b.checkNames()
 	}
 	b.checkPlaces()
@@ -70,7 +70,8 @@ func (b *builder) addNode(r *document.Value) bool {
 	// A node with a bad field still exists, so that its links are not reported too.
 	node.ID = network.NodeID(key)
 	b.index[key] = len(b.carrier.Nodes)
-	b.carrier.Nodes, b.records["nodes"] = append(b.carrier.Nodes, node), append(b.records["nodes"], r)
+	b.carrier.Nodes = append(b.carrier.Nodes, node)
+	b.records["nodes"] = append(b.records["nodes"], r)
 	return true
 }
 
@@ -109,7 +110,7 @@ func (b *builder) addEnds() {
 			if _, known := b.index[end.String()]; known || end == nil {
 				continue
 			}
-			if name, seen := first[source.Fold(end.Text)]; seen && b.typed {
+			if name, seen := first[source.Fold(end.Text)]; seen && b.byHand {
 				b.index[end.Text] = b.index[name]
 				respelt = append(respelt, end.Text)
 				continue
@@ -165,7 +166,7 @@ func (b *builder) closeTo(end *document.Value) int {
 		if !isRouteEnd || n.Lat == nil || n.Lon == nil || math.Abs(*n.Lat-lat) > slack {
 			continue
 		}
-		if km := geo.DistanceHaversine(orb.Point{lon, lat}, orb.Point{*n.Lon, *n.Lat}) / 1000; km <= least {
+		if km := routes.Km(orb.Point{lon, lat}, orb.Point{*n.Lon, *n.Lat}); km <= least {
 			nearest, least = i, km
 		}
 	}
@@ -175,7 +176,7 @@ func (b *builder) closeTo(end *document.Value) int {
 // nameNodes gives nodes the IDs that plans and damage reports will call them by.
 func (b *builder) nameNodes() {
 	nodes := b.carrier.Nodes
-	byName := !b.typed && !b.o.KeepIDs && !slices.ContainsFunc(nodes, func(n network.Node) bool {
+	byName := !b.byHand && !b.o.KeepIDs && !slices.ContainsFunc(nodes, func(n network.Node) bool {
 		return !opaqueID().MatchString(unscoped(string(n.ID))) && !strings.HasPrefix(string(n.ID), routeEnd)
 	})
 	taken, renamed := map[network.NodeID]int{}, 0
@@ -232,7 +233,31 @@ func (b *builder) resolve(name string) network.NodeID {
 		return network.NodeID(unscoped(name))
 	}
 	if _, byID := b.index[name]; !byID && string(b.carrier.Nodes[i].ID) != name {
-		b.loose = append(b.loose, name)
+		b.matchedByName = append(b.matchedByName, name)
 	}
 	return b.carrier.Nodes[i].ID
+}
+
+// nodesOfFlag returns the nodes that a flag names: one, or several separated by commas.
+func (b *builder) nodesOfFlag(flag, names string) (chosen []int) {
+	if i, ok := b.find(source.Tidy(names)); ok {
+		return []int{i}
+	}
+	for name := range strings.SplitSeq(names, ",") {
+		if i, ok := b.find(source.Tidy(name)); ok {
+			chosen = append(chosen, i)
+			continue
+		}
+		ids := make([]string, len(b.carrier.Nodes))
+		for i, n := range b.carrier.Nodes {
+			ids[i] = string(n.ID)
+		}
+		if near := source.Nearest(name, ids); near != "" {
+			b.faults.Addf(b.start(), flag, "there is no node %s; did you mean %q?", english.Quote(name), near)
+		} else {
+			b.faults.Addf(b.start(), flag, "there is no node %s; the nodes are %s",
+				english.Quote(name), english.Some(ids))
+		}
+	}
+	return chosen
 }

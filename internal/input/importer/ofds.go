@@ -65,8 +65,12 @@ type ofds struct {
 	faults                      source.Faults
 }
 
+func newOFDS(o Options) *ofds {
+	return &ofds{Draft: Draft{routes: map[*document.Value]orb.LineString{}}, o: o, seen: map[string]bool{}}
+}
+
 func readOFDS(root *document.Value, o Options) (Draft, error) {
-	r := ofds{o: o, seen: map[string]bool{}}
+	r := newOFDS(o)
 	networks := []*document.Value{root}
 	if list := root.Get("networks"); list != nil {
 		networks = list.List()
@@ -86,7 +90,7 @@ func readOFDS(root *document.Value, o Options) (Draft, error) {
 }
 
 func readOFDSGeoJSON(root *document.Value, o Options) (Draft, error) {
-	r := ofds{o: o, seen: map[string]bool{}}
+	r := newOFDS(o)
 	for _, feature := range root.Get("features").Items {
 		p, geometry := cmp.Or(feature.Get("properties"), feature), feature.Get("geometry")
 		switch {
@@ -99,14 +103,6 @@ func readOFDSGeoJSON(root *document.Value, o Options) (Draft, error) {
 		}
 	}
 	return r.finish(source.Place{File: root.File})
-}
-
-func (o Options) picks(name, id string) bool {
-	return o.Network != "" && (strings.EqualFold(o.Network, name) || o.Network == id)
-}
-
-func noSuchNetwork(at source.Place, o Options, names []string) error {
-	return at.Errorf("has no network %q; --network may name %s", o.Network, english.Some(names))
 }
 
 // enter reports whether a network is wanted.
@@ -142,7 +138,7 @@ func (r *ofds) node(node, location *document.Value) *document.Value {
 
 func (r *ofds) span(span, route *document.Value) {
 	name := cmp.Or(span.Get("name"), span.Get("id")).String()
-	if !r.o.Unbuilt && oneOf(unbuilt, source.Squash(span.Get("status").String())) {
+	if !r.o.Unbuilt && source.OneOf(unbuilt, source.Squash(span.Get("status").String())) {
 		r.unbuilt = append(r.unbuilt, name)
 		return
 	}
@@ -170,10 +166,8 @@ func (r *ofds) span(span, route *document.Value) {
 	if km != 0 {
 		link.Set("length_km", document.NewScalar(span.Place, formatFloat(km)))
 	}
-	if r.routes == nil {
-		r.routes = map[*document.Value]orb.LineString{}
-	}
-	r.links, r.routes[link] = append(r.links, link), course
+	r.links = append(r.links, link)
+	r.routes[link] = course
 }
 
 // end returns the key of the node at one end of a span. GeoJSON embeds the
@@ -204,7 +198,7 @@ func (r *ofds) measure(route *document.Value) (course orb.LineString, km float64
 	parts := make([]orb.LineString, len(lines))
 	for i, line := range lines {
 		parts[i] = positions(line.List(), &r.faults)
-		km += lengthKm(parts[i])
+		km += routes.LengthKm(parts[i])
 	}
 	return routes.Stitch(parts), km
 }

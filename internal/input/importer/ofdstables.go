@@ -21,7 +21,8 @@ var (
 	ofdsNetworks = table.Schema{
 		Name: "networks",
 		Columns: []table.Column{
-			{Name: "id"}, {Name: "name"}, {Name: "publisher", Also: "publisherid publishername crsname", Lenient: true},
+			{Name: "id"}, {Name: "name"},
+			{Name: "publisher", Aliases: "publisherid publishername crsname", Lenient: true},
 		},
 		Needs: [][]string{{"id"}, {"name"}, {"publisher"}}, Limit: network.MaxNodes, Comments: true,
 	}
@@ -29,7 +30,7 @@ var (
 		Name: "nodes",
 		Columns: []table.Column{
 			{Name: "id"}, {Name: "nodes_0_id"}, {Name: "nodes_0_name"},
-			{Name: "nodes_0_location", Also: "nodes0locationcoordinates"},
+			{Name: "nodes_0_location", Aliases: "nodes0locationcoordinates"},
 		},
 		Needs: [][]string{{"nodes_0_id"}, {"nodes_0_name", "nodes_0_location"}},
 		Limit: network.MaxNodes, Comments: true,
@@ -39,7 +40,8 @@ var (
 		Columns: []table.Column{
 			{Name: "id"}, {Name: "spans_0_id"}, {Name: "spans_0_name"}, {Name: "spans_0_start"}, {Name: "spans_0_end"},
 			{Name: "spans_0_status"}, {Name: "spans_0_directed", Type: table.Word},
-			{Name: "spans_0_route", Also: "spans0routecoordinates"}, {Name: "spans_0_fibrelength", Type: table.Measure},
+			{Name: "spans_0_route", Aliases: "spans0routecoordinates"},
+			{Name: "spans_0_fibrelength", Type: table.Measure},
 		},
 		Needs: [][]string{{"spans_0_id"}, {"spans_0_start", "spans_0_route"}},
 		Limit: network.MaxLinks, MaxRows: linkTable.MaxRows, Comments: true,

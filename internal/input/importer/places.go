@@ -13,14 +13,14 @@ import (
 
 func onEarth(lat, lon float64) bool { return math.Abs(lat) <= 90 && math.Abs(lon) <= 180 }
 
-// Tools write 0, 0 for a place that they do not know. No land is within this many
-// degrees of it, so a point that is shows a drawing.
-const openSea = 4
+// Tools write 0, 0 for a place that they do not know. No land lies within this many
+// degrees of it, so another point that near shows that the coordinates only lay out a drawing.
+const openSeaDegrees = 4
 
 // withoutUnknown returns a line without its points at 0, 0.
 func withoutUnknown(line orb.LineString) orb.LineString {
 	known := slices.DeleteFunc(line.Clone(), func(p orb.Point) bool { return p == orb.Point{} })
-	if slices.ContainsFunc(known, func(p orb.Point) bool { return math.Hypot(p[0], p[1]) < openSea }) {
+	if slices.ContainsFunc(known, func(p orb.Point) bool { return math.Hypot(p[0], p[1]) < openSeaDegrees }) {
 		return line
 	}
 	return known
@@ -34,17 +34,17 @@ func (b *builder) checkPlaces() {
 	offEarth := slices.ContainsFunc(nodes, func(n network.Node) bool { return placed(n) && !onEarth(*n.Lat, *n.Lon) })
 	isZero := func(n network.Node) bool { return placed(n) && *n.Lat == 0 && *n.Lon == 0 }
 	zeroIsPlace := slices.ContainsFunc(nodes, func(n network.Node) bool {
-		return placed(n) && !isZero(n) && math.Hypot(*n.Lat, *n.Lon) < openSea
+		return placed(n) && !isZero(n) && math.Hypot(*n.Lat, *n.Lon) < openSeaDegrees
 	})
 	if slices.ContainsFunc(nodes, isZero) && !zeroIsPlace {
 		b.note("took the coordinates 0, 0 for unknown")
 	}
-	if offEarth && !b.typed {
+	if offEarth && !b.byHand {
 		b.warn("left out all coordinates, since some are not degrees of latitude and longitude")
 	}
 	var unplaced []network.NodeID
 	for i := range nodes {
-		if isZero(nodes[i]) && !zeroIsPlace || !b.typed && (offEarth || !placed(nodes[i])) {
+		if isZero(nodes[i]) && !zeroIsPlace || !b.byHand && (offEarth || !placed(nodes[i])) {
 			nodes[i].Lat, nodes[i].Lon = nil, nil
 		}
 		if !placed(nodes[i]) && nodes[i].Role != network.Outside {

@@ -1,12 +1,12 @@
 package importer
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/input/document"
 	"github.com/lightpact/lightpact/internal/input/source"
@@ -19,47 +19,50 @@ var (
 	nodeTable = table.Schema{
 		Name: "nodes",
 		Columns: []table.Column{
-			{Name: "id", Also: "nodeid siteid node site code sitecode pop ノード 拠点 " +
+			{Name: "id", Aliases: "nodeid siteid node site code sitecode pop ノード 拠点 " +
 				"ノードid 拠点id 拠点コード 局id 局コード 局舎id 局舎コード"},
-			{Name: "name", Also: "nodename sitename label 名前 名称 拠点名 局名 局舎名 局舎 ビル名 ノード名 地点名"},
-			{Name: "city", Also: "town 都市"},
+			{Name: "name", Aliases: "nodename sitename label 名前 名称 拠点名 局名 局舎名 局舎 ビル名 ノード名 地点名"},
+			{Name: "city", Aliases: "town 都市"},
 			{Name: "role", Type: table.Word},
-			{Name: "lat", Type: table.Degrees, Also: "latitude y 緯度 北緯 南緯", Sides: "NS"},
-			{Name: "lon", Type: table.Degrees, Also: "longitude lng long x 経度 東経 西経", Sides: "EW"},
+			{Name: "lat", Type: table.Degrees, Aliases: "latitude y 緯度 北緯 南緯", Sides: "NS"},
+			{Name: "lon", Type: table.Degrees, Aliases: "longitude lng long x 経度 東経 西経", Sides: "EW"},
 			{Name: "transponders", Type: table.Number},
 			{Name: "transponders_per_wavelength", Type: table.Number},
 			{Name: "max_degree", Type: table.Number},
 			{Name: "repair_cost", Type: table.Number, Added: true},
 			input.RepairHoursColumn,
 		},
-		Telling: unbuilt,
+		Caveats: unbuilt,
 		Needs:   [][]string{{"id", "name", "city"}},
 		Limit:   network.MaxNodes,
 	}
 	linkTable = table.Schema{
 		Name: "links",
 		Columns: []table.Column{
-			{Name: "id", Also: "linkid spanid link span name label リンク 回線"},
-			{Name: "a", Also: input.EndAHeaders},
-			{Name: "b", Also: input.EndBHeaders},
-			{Name: "repair_cost", Type: table.Number, Also: "repair cost 修理費 復旧費 修理費用 復旧費用", PerKm: "cost_per_km"},
-			{Name: "cost_per_km", Type: table.Number, Also: "repaircostperkm costkm repaircostkm km単価"},
+			{Name: "id", Aliases: "linkid spanid link span name label リンク 回線"},
+			{Name: "a", Aliases: input.EndAHeaders},
+			{Name: "b", Aliases: input.EndBHeaders},
+			{Name: "repair_cost", Type: table.Number, Aliases: "repair cost 修理費 復旧費 修理費用 復旧費用", PerKm: "cost_per_km"},
+			{Name: "cost_per_km", Type: table.Number, Aliases: "repaircostperkm costkm repaircostkm km単価"},
 			input.RepairHoursColumn,
 			{
 				Name: "length_km", Type: table.Measure, Units: "km kilometres kilometers",
-				Also: lengthHeaders("km kilometres kilometers"),
+				Aliases: lengthHeaders("km kilometres kilometers"),
 			},
-			{Name: "length", Type: table.Measure, Units: "km", Also: "distance dist 距離 延長 亘長 区間長 ケーブル長 長さ"},
-			{Name: "length_m", Type: table.Measure, Units: "m metres meters", Also: lengthHeaders("m metres meters")},
-			{Name: "length_mi", Type: table.Measure, Units: "mi miles", Also: lengthHeaders("mi miles")},
-			{Name: "occupied", Type: table.Numbers, Also: "occupiedwavelengths"},
-			{Name: "status", Type: table.Word, Also: "state 状態 状況", Lenient: true},
+			{Name: "length", Type: table.Measure, Units: "km", Aliases: "distance dist 距離 延長 亘長 区間長 ケーブル長 長さ"},
 			{
-				Name: "in_service", Type: table.Word, Lenient: true, Asks: true,
-				Also: "built active operational live 運用中",
+				Name: "length_m", Type: table.Measure, Units: "m metres meters",
+				Aliases: lengthHeaders("m metres meters"),
+			},
+			{Name: "length_mi", Type: table.Measure, Units: "mi miles", Aliases: lengthHeaders("mi miles")},
+			{Name: "occupied", Type: table.Numbers, Aliases: "occupiedwavelengths"},
+			{Name: "status", Type: table.Word, Aliases: "state 状態 状況", Lenient: true},
+			{
+				Name: "in_service", Type: table.Word, Lenient: true, YesNo: true,
+				Aliases: "built active operational live 運用中",
 			},
 		},
-		Telling: unbuilt,
+		Caveats: unbuilt,
 		Needs:   [][]string{{"a"}, {"b"}},
 		Limit:   network.MaxLinks,
 		MaxRows: 2 * network.MaxLinks, // each direction may have a row
@@ -114,65 +117,17 @@ func record(at source.Place, fields map[string]string) *document.Value {
 
 func formatFloat(f float64) string { return strconv.FormatFloat(f, 'f', -1, 64) }
 
-// attributes reads a graph's free-form attributes by the names of a table's columns.
-type attributes struct {
-	schema table.Schema
-	o      Options
-	// unused counts the attributes that name no column.
-	unused map[string]int
-	// doubtful holds the attributes that are left out, though they may change the meaning.
-	doubtful map[string]bool
-}
-
-func newAttributes(schema table.Schema, o Options) attributes {
-	return attributes{schema, o, map[string]int{}, map[string]bool{}}
-}
-
-// copy adds to r the attributes in a map that it does not have yet.
-func (a attributes) copy(r, from *document.Value) {
-	// In a graph, these lay out a drawing or weigh a route.
-	misleading := []string{"x", "y", "z", "cost", "code", "start", "end"}
-	ranks := map[string]int{}
-	for key, value := range from.Fields() {
-		column, rank, ok := a.schema.Match(key.Text, a.o.Options)
-		best, matched := ranks[column.Name]
-		if ok && column.Qualified() && value.String() != "" || a.saysUnbuilt(key.Text, column, value.String()) {
-			a.doubtful[key.Text] = true
-		}
-		switch {
-		case value.Is(document.Null), value.Is(document.Scalar) && value.String() == "":
-		case !ok, column.Qualified(), column.Lenient, rank >= 0 && slices.Contains(misleading, source.Squash(key.Text)):
-			a.unused[key.Text]++
-		case matched && best <= rank, !matched && r.Get(column.Name) != nil:
-		case column.Added && !column.CouldHold(value.String()):
-			a.unused[key.Text]++
-		case column.Name == "id" && rank > 0: // a label is no ID
-			a.unused[key.Text]++
-		case column.Name == "role" && !slices.Contains([]string{"inside", "border", "outside"}, value.String()):
-			a.unused[key.Text]++
-		case value.Is(document.Scalar):
-			ranks[column.Name] = rank
-			r.Set(column.Name, document.NewScalar(value.Place, source.Tidy(value.Text)))
-		case column.Type == table.Numbers:
-			r.Set(column.Name, value)
-		default:
-			a.unused[key.Text]++
+// without returns a record less some of its fields.
+func without(r *document.Value, fields ...string) *document.Value {
+	rest := document.NewMap(r.Place)
+	for key, value := range r.Fields() {
+		if !slices.Contains(fields, key.Text) {
+			rest.Items = append(rest.Items, key, value)
 		}
 	}
+	return rest
 }
 
-func (a attributes) note(file string, used ...string) {
-	doubtful := slices.Sorted(maps.Keys(a.doubtful))
-	if len(doubtful) > 0 {
-		a.o.Warnf(source.Place{File: file},
-			"did not act on these attributes of %s, though they may give a figure or say what is not built: %s",
-			a.schema.Name, english.Some(doubtful))
-	}
-	for _, name := range slices.Concat(used, doubtful) {
-		delete(a.unused, name)
-	}
-	if len(a.unused) > 0 {
-		a.o.Notef(source.Place{File: file}, "left out these attributes of %s: %s",
-			a.schema.Name, english.Some(slices.Sorted(maps.Keys(a.unused))))
-	}
+func nodeKey(node *document.Value) string {
+	return cmp.Or(node.Get("id"), node.Get("name"), node.Get("city")).String()
 }

@@ -24,16 +24,16 @@ func inService(links []*document.Value, o Options) (kept []*document.Value) {
 	for _, r := range links {
 		name := cmp.Or(r.Get("id").String(), r.Get("a").String()+"-"+r.Get("b").String())
 		status := r.Get("status").String()
-		if answer := r.Get("in_service"); answer != nil && !oneOf(table.Yes+" "+table.No, answer.Text) {
+		if answer := r.Get("in_service"); answer != nil && !source.OneOf(table.YesOrNo, answer.Text) {
 			o.Warnf(answer.Place, "took %s for yes; write no for a link that is not in service", answer.Describe())
 		}
-		if !o.Unbuilt && (oneOf(unbuilt, status) || oneOf(table.No, r.Get("in_service").String())) {
+		if !o.Unbuilt && (source.OneOf(unbuilt, status) || source.OneOf(table.No, r.Get("in_service").String())) {
 			left = append(left, name)
 			continue
 		}
-		if oneOf("damaged down cut broken failed inactive outofservice no false 故障 断 休止", status) {
+		if source.OneOf("damaged down cut broken failed inactive outofservice no false 故障 断 休止", status) {
 			down = append(down, name)
-		} else if status != "" && !oneOf(built+" "+unbuilt+" "+table.Yes, status) {
+		} else if status != "" && !source.OneOf(built+" "+unbuilt+" "+table.Yes, status) {
 			unknown = append(unknown, status)
 		}
 		kept = append(kept, without(r, "status", "in_service"))
@@ -62,8 +62,8 @@ func (a attributes) saysUnbuilt(name string, column table.Column, value string) 
 	case a.o.Unbuilt, a.schema.Name != linkTable.Name, column.Name == "a", column.Name == "b":
 		return false
 	case column.Name == "in_service":
-		return oneOf(table.No, answer)
-	case oneOf(table.Yes, answer):
+		return source.OneOf(table.No, answer)
+	case source.OneOf(table.Yes, answer):
 		return table.Mentioned(unbuilt, name) != ""
 	}
 	return table.Mentioned(unbuilt, value) != ""

@@ -28,7 +28,8 @@ func Summarise(c network.Carrier) (s Summary) {
 		if !unvisited[l.A] || !unvisited[l.B] {
 			continue
 		}
-		neighbours[l.A], neighbours[l.B] = append(neighbours[l.A], l.B), append(neighbours[l.B], l.A)
+		neighbours[l.A] = append(neighbours[l.A], l.B)
+		neighbours[l.B] = append(neighbours[l.B], l.A)
 		s.Km += l.LengthKm
 		if l.LengthKm == 0 {
 			s.Unmeasured++

@@ -24,7 +24,7 @@ type tables struct {
 func readTables(f source.File, o Options) (Draft, error) {
 	if o.onlyDemands {
 		rows, err := table.Read(f, o.Options, input.DemandTable)
-		return Draft{typed: true, demands: rows.List()}, err
+		return Draft{byHand: true, demands: rows.List()}, err
 	}
 	sheets, err := table.Open(f, o.Options)
 	if err != nil {
@@ -34,7 +34,7 @@ func readTables(f source.File, o Options) (Draft, error) {
 		return readOFDSTables(f.Start(), sheets, o)
 	}
 	t := tables{
-		Draft: Draft{typed: true}, o: o, file: f.Start(),
+		Draft: Draft{byHand: true}, o: o, file: f.Start(),
 		schemas: map[Kind]table.Schema{Nodes: nodeTable, Links: linkTable, Demands: input.DemandTable},
 	}
 	gnpy := slices.ContainsFunc(sheets, isGNPyLinks)
@@ -50,7 +50,7 @@ func readTables(f source.File, o Options) (Draft, error) {
 	t.nodes, t.links, t.demands = t.read(Nodes), t.read(Links), t.read(Demands)
 	t.links = inService(t.links, o)
 	if gnpy && len(t.faults) == 0 {
-		t.passAmplifiers()
+		t.joinAtAmplifiers()
 	}
 	return t.Draft, t.faults.Err()
 }
@@ -59,17 +59,17 @@ func (t *tables) classify(sheets []table.Sheet, gnpy bool) {
 	hasLinks, hasNodes := false, false
 	for _, sheet := range sheets {
 		c := classify(sheet, t.schemas, t.o)
-		if c.grounds == byUsersWords {
-			t.said = append(t.said, c.name(), c.Start().File)
+		if c.evidence == byFlag {
+			t.assigned = append(t.assigned, c.name(), c.Start().File)
 		}
 		switch {
-		case gnpy && c.grounds < bySynonym && oneOf("eqpt service roadms", source.Fold(c.Title)):
+		case gnpy && c.evidence < bySynonym && source.OneOf("eqpt service roadms", source.Fold(c.Title)):
 			t.o.Notef(c.Start(), "left out this sheet of GNPy's, which lists no fibres")
 			continue
 		case c.kind == "" && len(sheets) > 1:
 			t.o.Notef(c.Start(), "left out this sheet, which has no header for nodes, links or demands")
 		}
-		hasLinks = hasLinks || c.kind == Links && !c.twofold && c.grounds >= byColumns
+		hasLinks = hasLinks || c.kind == Links && !c.ambiguous && c.evidence >= byColumns
 		hasNodes = hasNodes || c.kind == Nodes
 		t.sheets = append(t.sheets, c)
 	}
@@ -77,25 +77,26 @@ func (t *tables) classify(sheets []table.Sheet, gnpy bool) {
 	hasLinks = hasLinks || t.o.hasLinks && !hasNodes
 	for i, c := range t.sheets {
 		switch {
-		case c.twofold && hasLinks:
-			t.sheets[i].kind, t.sheets[i].grounds = Demands, byColumns
+		case c.ambiguous && hasLinks:
+			t.sheets[i].kind, t.sheets[i].evidence = Demands, byColumns
 			t.o.Warnf(c.Start(),
 				"has both lengths and rates; took it for demands, since another table has the links (%s)",
-				advice(Links, c))
-		case c.twofold:
-			t.twofold = true
-			t.o.Notef(c.Start(), "has both lengths and rates; took it for links (%s)", advice(Demands, c))
-		case c.kind == Demands && c.grounds == byColumns && !c.fits[Demands].Has("priority"):
-			t.unsure = &c
+				tableAdvice(Links, c))
+		case c.ambiguous:
+			t.ambiguous = true
+			t.o.Notef(c.Start(), "has both lengths and rates; took it for links (%s)", tableAdvice(Demands, c))
+		case c.kind == Demands && c.evidence == byColumns && !c.fits[Demands].Has("priority"):
+			t.maybeLinks = &c
 		}
 	}
 }
 
-func advice(kind Kind, c candidate) string {
+// tableAdvice names the flag that reads a sheet as a kind of table.
+func tableAdvice(kind Kind, c candidate) string {
 	return "--table " + english.Quote(string(kind)+"="+c.name()) + " reads it as " + string(kind)
 }
 
-// read returns the rows of a kind, from the sheets that have the best grounds to be taken for it.
+// read returns the rows of a kind, from the sheets that have the best evidence for it.
 func (t *tables) read(kind Kind) (rows []*document.Value) {
 	chosen := t.choose(kind)
 	seen := map[[2]string]string{}
@@ -105,16 +106,16 @@ func (t *tables) read(kind Kind) (rows []*document.Value) {
 		if err == nil && len(list.Items) == 0 {
 			t.o.Warnf(c.Start(), "has a header but no %s", kind)
 		}
-		if c.grounds == despiteName {
+		if c.evidence == despiteName {
 			t.o.Warnf(c.Start(), "took this for the %s, though its name suggests otherwise", kind)
 		}
-		if other := repeated(list.List(), c.name(), seen); other != "" && c.grounds < byUsersWords && kind != Nodes {
+		if other := repeated(list.List(), c.name(), seen); other != "" && c.evidence < byFlag && kind != Nodes {
 			t.faults.Addf(t.file, "", "sheets %q and %q list mostly the same %s; "+
 				"name each that counts with --table %[3]s=SHEET", other, c.name(), kind)
 		}
 		rows = append(rows, list.List()...)
 	}
-	if len(chosen) > 1 && chosen[0].grounds < byUsersWords && len(t.faults) == 0 {
+	if len(chosen) > 1 && chosen[0].evidence < byFlag && len(t.faults) == 0 {
 		t.o.Warnf(t.file, "joined the %s of the sheets %s (--table %[1]s=SHEET reads only one)", kind, names(chosen))
 	}
 	return rows
@@ -125,19 +126,19 @@ func (t *tables) choose(kind Kind) (chosen []candidate) {
 	if len(all) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.grounds, a.grounds) })
+	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.evidence, a.evidence) })
 	best, header := all[0], all[0].Header(t.schemas[kind], t.o.Options)
 	isClear := true
 	for _, c := range all {
 		alike := slices.Equal(header, c.Header(t.schemas[kind], t.o.Options))
 		switch {
-		case c.grounds == best.grounds:
+		case c.evidence == best.evidence:
 			chosen = append(chosen, c)
-			isClear = isClear && (c.grounds >= byName || alike && c.grounds != despiteName)
-		// A site too many joins nothing, whereas a link too many is a fibre that does not exist.
-		case kind == Nodes && alike && c.grounds >= byColumns && best.grounds < byUsersWords:
+			isClear = isClear && (c.evidence >= byName || alike && c.evidence != despiteName)
+		// An extra site does no harm, whereas an extra link would be a fibre that does not exist.
+		case kind == Nodes && alike && c.evidence >= byColumns && best.evidence < byFlag:
 			chosen = append(chosen, c)
-		case c.grounds == onlyName, best.grounds == byUsersWords:
+		case c.evidence == onlyName, best.evidence == byFlag:
 			t.o.Notef(c.Start(), "left out this sheet, and read the %s from %q", kind, best.name())
 		default:
 			t.o.Warnf(c.Start(), "left out this sheet, and read the %s from %q "+
@@ -179,15 +180,4 @@ func names(sheets []candidate) string {
 		list[i] = c.name()
 	}
 	return english.Some(list)
-}
-
-// without returns a record less some of its fields.
-func without(r *document.Value, fields ...string) *document.Value {
-	rest := document.NewMap(r.Place)
-	for key, value := range r.Fields() {
-		if !slices.Contains(fields, key.Text) {
-			rest.Items = append(rest.Items, key, value)
-		}
-	}
-	return rest
 }

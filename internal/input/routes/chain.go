@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geo"
 )
 
 // chained is one or more lines that carry on from each other.
@@ -50,7 +49,7 @@ func chain(lines []Line, sites *index) (chains []chained) {
 func continuations(lines []Line, sites *index) map[int]int {
 	at, km := map[orb.Point][]int{}, make([]float64, len(lines))
 	for i, l := range lines {
-		km[i] = geo.LengthHaversine(l.Points) / 1000
+		km[i] = LengthKm(l.Points)
 		for side, p := range endsOf(l.Points) {
 			spot := orb.Point{math.Round(p[0] * 1e5), math.Round(p[1] * 1e5)}
 			at[spot] = append(at[spot], 2*i+side)

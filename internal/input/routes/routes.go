@@ -105,6 +105,9 @@ func endsOf(line orb.LineString) [2]orb.Point { return [2]orb.Point{line[0], lin
 // Km returns the great-circle distance between two points.
 func Km(a, b orb.Point) float64 { return geo.DistanceHaversine(a, b) / 1000 }
 
+// LengthKm returns the length of a line on the ground.
+func LengthKm(line orb.LineString) float64 { return geo.LengthHaversine(line) / 1000 }
+
 // passes returns the nearest point of each approach that a line makes to a node, in order.
 // It gives up if they are too many.
 func (x *index) passes(c chained, ends [2]Joint) (kept []Joint, ok bool) {
@@ -148,7 +151,7 @@ func (x *index) passes(c chained, ends [2]Joint) (kept []Joint, ok bool) {
 
 // split cuts a line at each joint.
 func split(c chained, joints []Joint) (pieces []Piece) {
-	total := geo.LengthHaversine(c.Points) / 1000
+	total := LengthKm(c.Points)
 	for i := 1; i < len(joints); i++ {
 		from, to := joints[i-1], joints[i]
 		route := orb.LineString{pointAlong(c.Points, from.along)}
@@ -157,7 +160,7 @@ func split(c chained, joints []Joint) (pieces []Piece) {
 		}
 		route = append(route, pointAlong(c.Points, to.along))
 		piece := Piece{
-			A: from.Node, B: to.Node, Route: route, Km: geo.LengthHaversine(route) / 1000,
+			A: from.Node, B: to.Node, Route: route, Km: LengthKm(route),
 			Line: c.first, Share: 1, Chained: c.parts > 1,
 		}
 		if len(joints) > 2 && total > 0 {

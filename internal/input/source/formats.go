@@ -29,7 +29,7 @@ var signatures = map[string]string{
 	"\x1f\x8b":            "is compressed with gzip; unpack it first",
 }
 
-// members are the extensions of files that give away what a zip file is.
+// members are the extensions inside a zip file that show its format.
 var members = map[string]string{
 	".shp":      shapefile,
 	".gdbtable": "is a file geodatabase, which is not read" + saveMap,
@@ -65,22 +65,22 @@ var openings = sync.OnceValue(func() []opening {
 	}
 })
 
-// Unread refuses a file of a format that is well known but not read, and says what to save it as.
-func (f File) Unread() error {
-	if cause := f.unreadCause(); cause != "" {
+// CheckFormat refuses a file of a format that is well known but not read, and says what to save it as.
+func (f File) CheckFormat() error {
+	if cause := f.unsupportedCause(); cause != "" {
 		return f.Start().Errorf("%s", cause)
 	}
 	return nil
 }
 
-func (f File) unreadCause() string {
+func (f File) unsupportedCause() string {
 	for signature, cause := range signatures {
 		if bytes.HasPrefix(f.Data, []byte(signature)) {
 			return cause
 		}
 	}
 	if f.IsZip() {
-		return f.unreadArchive()
+		return f.unsupportedArchive()
 	}
 	head := bytes.TrimPrefix(f.Data[:min(len(f.Data), 4096)], []byte(byteOrderMark))
 	if f.Ext() == ".dbf" && bytes.IndexByte(head, 0) >= 0 {
@@ -97,7 +97,7 @@ func (f File) unreadCause() string {
 // IsZip reports whether the file is, or claims to be, a zip file, as a workbook is.
 func (f File) IsZip() bool { return bytes.HasPrefix(f.Data, []byte("PK\x03\x04")) }
 
-func (f File) unreadArchive() string {
+func (f File) unsupportedArchive() string {
 	archive, err := zip.NewReader(bytes.NewReader(f.Data), int64(len(f.Data)))
 	if err != nil {
 		return "" // its reader says that it is damaged

@@ -45,7 +45,7 @@ func TestAFormatThatIsNotReadIsNamed(t *testing.T) {
 		"<graphml><graph>":                                none,
 		`<feed xmlns:gml="x"><gml:Point>`:                 none,
 	} {
-		if got := fmt.Sprint(File{Name: "f", Data: []byte(data)}.Unread()); !strings.Contains(got, want) {
+		if got := fmt.Sprint(File{Name: "f", Data: []byte(data)}.CheckFormat()); !strings.Contains(got, want) {
 			t.Errorf("%.40q: got %s, want %s", data, got, want)
 		}
 	}

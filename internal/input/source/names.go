@@ -38,12 +38,15 @@ func Plain(name string) string {
 	}, norm.NFKD.String(name))))
 }
 
+// OneOf reports whether a word is in a list of words that are separated by spaces.
+func OneOf(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
+
 // IsPlaceholder reports whether a name is one that people and tools give to a site that has none, such as "fork 2".
 func IsPlaceholder(name string) bool {
 	const words = "tbd tba tbc na none null nan unknown unnamed noname untitled untitledplacemark placemark " +
 		"fork junction joint splice branch manhole waypoint 未定 不明 無題 名称未設定 分岐 分岐点 接続点"
 	plain := Plain(name)
-	return plain == "" || slices.Contains(strings.Fields(words), strings.TrimRight(plain, "0123456789"))
+	return plain == "" || OneOf(words, strings.TrimRight(plain, "0123456789"))
 }
 
 // Tidy returns a name as it looks: on one line, with no spaces round it, and

@@ -46,7 +46,7 @@ func (f File) Text(o Options) ([]byte, error) {
 	// DOS tools end a file with Ctrl-Z.
 	text = stripCodeFence(bytes.TrimSuffix(text, []byte("\x1a")))
 	if nul := bytes.IndexByte(text, 0); nul >= 0 {
-		return nil, cmp.Or(f.Unread(), f.lineOf(text, nul).Errorf(
+		return nil, cmp.Or(f.CheckFormat(), f.lineOf(text, nul).Errorf(
 			"has a NUL byte, so it is not plain text; remove the byte, or unpack the file if it is compressed"))
 	}
 	if enc != nil || !utf8.Valid(text) {

@@ -9,16 +9,15 @@ import (
 	"github.com/lightpact/lightpact/internal/input/source"
 )
 
-// leaveOutForeign takes from the header each column that plainly holds something else,
-// of those that are added or ask yes or no.
-func (s Sheet) leaveOutForeign(h header, body []row, o source.Options) {
+// leaveOutMismatched drops each Added or YesNo column whose cells are plainly of another kind.
+func (s Sheet) leaveOutMismatched(h header, body []row, o source.Options) {
 	for _, index := range slices.Sorted(maps.Keys(h.columns)) {
 		column := h.columns[index]
-		if !column.Added && !column.Asks {
+		if !column.Added && !column.YesNo {
 			continue
 		}
 		var place source.Place
-		var foreign string
+		var mismatch string
 		fitting := 0
 		for _, r := range body {
 			i := slices.IndexFunc(r.cells, func(c cell) bool { return c.column == index })
@@ -26,15 +25,15 @@ func (s Sheet) leaveOutForeign(h header, body []row, o source.Options) {
 			case i < 0 || r.cells[i].text == column.Name:
 			case column.couldHold(r.cells[i]):
 				fitting++
-			case foreign == "":
-				place, foreign = s.at(r, index), r.cells[i].text
+			case mismatch == "":
+				place, mismatch = s.at(r, index), r.cells[i].text
 			}
 		}
-		// A stray word among figures is a typing mistake, and is reported as one. A "no" may stand among dates.
-		// And 0 and 1 among other numbers are counts.
-		if foreign != "" && (fitting == 0 || column.Type == Word && (column.Added || len(readings(foreign)) > 0)) {
+		// A stray word among figures is a typing mistake, to be reported later. But a few cells that fit
+		// do not make a column of yes and no: a "no" may stand among dates, and 0 and 1 among counts.
+		if mismatch != "" && (fitting == 0 || column.Type == Word && (column.Added || len(readings(mismatch)) > 0)) {
 			o.Warnf(place, "left out the column %q, since %s is not %s",
-				column.Name, english.Quote(foreign), column.kind())
+				column.Name, english.Quote(mismatch), column.kind())
 			delete(h.columns, index)
 		}
 	}
@@ -45,9 +44,9 @@ func (c Column) CouldHold(text string) bool { return c.couldHold(cell{text: text
 
 func (c Column) couldHold(value cell) bool {
 	if c.Type == Word {
-		return oneOf(Yes+" "+No, value.word())
+		return source.OneOf(YesOrNo, value.word())
 	}
-	unsigned := strings.TrimPrefix(tidyDuration(value.text), "-")
+	unsigned := strings.TrimPrefix(tidyFigure(value.text), "-")
 	if c.Type == Duration {
 		return !value.format.date && amounts(unsigned, hour) != nil
 	}

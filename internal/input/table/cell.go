@@ -16,20 +16,24 @@ import (
 const (
 	Yes = "yes y true 1 x ja oui si sí はい 有 あり 有り 済"
 	No  = "no n false 0 nein non いいえ 無 なし 無し 未"
+
+	YesOrNo = Yes + " " + No
 )
 
 // cell is never empty, so a sparse sheet stays small.
 type cell struct {
 	column int
 	text   string
-	// typed is set for a number that the workbook stores as one, and pending for a formula with no saved value.
-	typed, pending bool
-	format         format
+	// numeric is set for a number that the workbook stores as one.
+	numeric bool
+	// unevaluated is set for a formula with no saved value.
+	unevaluated bool
+	format      format
 }
 
 // word returns the cell as a keyword. A tick is a yes.
 func (c cell) word() string {
-	if oneOf("✓ ✔ ☑ ✅ ○ ◯ 〇", strings.TrimSuffix(c.text, "\ufe0f")) {
+	if source.OneOf("✓ ✔ ☑ ✅ ○ ◯ 〇", strings.TrimSuffix(c.text, "\ufe0f")) {
 		return "yes"
 	}
 	if word := source.Squash(c.text); word != "" {
@@ -47,7 +51,7 @@ var spreadsheetError = sync.OnceValue(func() *regexp.Regexp {
 func (c cell) check(column Column) error {
 	switch {
 	case column.Lenient:
-	case c.pending:
+	case c.unevaluated:
 		return fmt.Errorf("the formula %s has no saved value; open the workbook in Excel, and save it",
 			english.Quote(c.text))
 	case spreadsheetError().MatchString(c.text):
@@ -78,7 +82,7 @@ func (n notation) read(c cell, column Column, at source.Place) (*document.Value,
 		return document.NewScalar(at, hours.String()), err
 	case column.Type == Degrees:
 		text, err = n.degrees(c, column)
-	case !c.typed:
+	case !c.numeric:
 		text, err = n.number(text, column.Type)
 	}
 	if err != nil {

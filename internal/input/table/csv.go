@@ -29,8 +29,8 @@ func readCSV(f source.File, o source.Options) ([]Sheet, error) {
 	reader := newReader(text, separator)
 	for {
 		record, err := reader.Read()
-		sheet.cut = len(sheet.rows) > maxRows
-		if sheet.cut || errors.Is(err, io.EOF) {
+		sheet.truncated = len(sheet.rows) > maxRows
+		if sheet.truncated || errors.Is(err, io.EOF) {
 			return []Sheet{sheet}, nil
 		} else if err != nil {
 			return nil, f.Start().Errorf("not valid CSV: %v", err)

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"sync"
 
-	"golang.org/x/text/width"
-
 	"github.com/lightpact/lightpact/internal/base/english"
 )
 
@@ -43,7 +41,7 @@ func (n notation) degrees(c cell, column Column) (string, error) {
 	plain, side := c.text, sideIn(c.format.shown)
 	var err error
 	switch {
-	case c.typed:
+	case c.numeric:
 	case len(readingsAs(c.text, Degrees)) > 0:
 		plain, err = n.number(c.text, Degrees)
 	default:
@@ -74,8 +72,7 @@ func signedTwice(text, side string) error {
 
 // parseAngle returns an angle as a plain number, and the side that it names, if any.
 func parseAngle(text string) (plain, side string, err error) {
-	tidy := strings.Join(strings.Fields(strings.ReplaceAll(width.Fold.String(text), "−", "-")), " ")
-	m := angle().FindStringSubmatch(secondsAsLetter().ReplaceAllString(tidy, `$1"`))
+	m := angle().FindStringSubmatch(secondsAsLetter().ReplaceAllString(tidyFigure(text), `$1"`))
 	if m == nil || m[1] != "" && m[6] != "" {
 		return "", "", fmt.Errorf(`expected a number of degrees such as 38.27, 38.27 N or 38°16'12"N, but found %s`,
 			english.Quote(text))

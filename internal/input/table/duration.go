@@ -9,8 +9,6 @@ import (
 	"strings"
 	"sync"
 
-	"golang.org/x/text/width"
-
 	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/network"
 )
@@ -79,10 +77,6 @@ func amounts(text string, bare float64) (list []amount) {
 	return list
 }
 
-func tidyDuration(text string) string {
-	return strings.Join(strings.Fields(strings.ReplaceAll(width.Fold.String(text), "−", "-")), " ")
-}
-
 // ParseHours reads a duration as people type it: 36, 1.5 d, 1,5 h, 90 min, 1 d 12 h or 36:30.
 // A bare number is hours.
 func ParseHours(text string) (network.Hours, error) {
@@ -96,9 +90,9 @@ func ParseHours(text string) (network.Hours, error) {
 	})
 }
 
-// hoursOf rounds to a millionth of an hour. Plain settles the notation of each number.
+// hoursOf rounds to a millionth of an hour. It calls plain to settle the notation of each number.
 func hoursOf(text string, bare float64, plain func(number string) (string, error)) (network.Hours, error) {
-	unsigned, negative := strings.CutPrefix(tidyDuration(text), "-")
+	unsigned, negative := strings.CutPrefix(tidyFigure(text), "-")
 	list := amounts(unsigned, bare)
 	if list == nil {
 		return 0, fmt.Errorf("expected a duration such as 36, 1.5 d or 90 min, but found %s", english.Quote(text))
@@ -135,7 +129,7 @@ func (n notation) duration(c cell, column Column) (network.Hours, error) {
 		bare = column.unit
 	}
 	return hoursOf(c.text, bare, func(number string) (string, error) {
-		if c.typed {
+		if c.numeric {
 			return number, nil
 		}
 		return n.number(number, Number)

@@ -51,11 +51,11 @@ func (s Sheet) notation(h header, body []row, o source.Options) notation {
 // numbersIn returns the numbers in a cell whose notation someone chose.
 func numbersIn(c cell, t Type) (numbers []string) {
 	switch {
-	case c.typed:
+	case c.numeric:
 	case t == Number, t == Measure, t == Degrees:
 		return []string{c.text}
 	case t == Duration:
-		for _, a := range amounts(tidyDuration(c.text), hour) {
+		for _, a := range amounts(tidyFigure(c.text), hour) {
 			numbers = append(numbers, a.number)
 		}
 	}
@@ -78,6 +78,11 @@ func (n notation) number(text string, t Type) (string, error) {
 	}
 	return "", fmt.Errorf("expected a number such as 12%s5, with no unit, but found %s",
 		(n.mark + ".")[:1], english.Quote(text))
+}
+
+// tidyFigure gives text ASCII digits, an ASCII minus sign and single spaces.
+func tidyFigure(text string) string {
+	return strings.Join(strings.Fields(strings.ReplaceAll(width.Fold.String(text), "−", "-")), " ")
 }
 
 // reading is a number in plain notation, and the decimal mark that it assumes, if any.

@@ -2,7 +2,6 @@ package table
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input/document"
@@ -25,17 +24,17 @@ func (s Sheet) Records(schema Schema, o source.Options) (*document.Value, error)
 		o.Notef(s.at(body[last], 0), "left out the row of totals")
 		body = body[:last]
 	}
-	if len(body) > max(schema.Limit, schema.MaxRows) || s.cut {
+	if len(body) > max(schema.Limit, schema.MaxRows) || s.truncated {
 		return nil, s.Start().Errorf("is over the limit of %d rows of %s for a carrier", schema.Limit, schema.Name)
 	}
-	values := valuesOf(top, body)
+	values := cellsByColumn(top, body)
 	headerIsValue := h.headerIsValue(top, values)
-	if err := s.doubtHeader(h, headerIsValue, o); err != nil {
+	if err := s.checkHeaderIsNoData(h, headerIsValue, o); err != nil {
 		return nil, err
 	}
 	s.noteUnused(h, schema, values, o)
-	s.leaveOutForeign(h, body, o)
-	s.doubtColumns(h, values, o)
+	s.leaveOutMismatched(h, body, o)
+	s.warnOfColumns(h, values, o)
 	var faults source.Faults
 	numbers := s.notation(h, body, o)
 	records := document.NewList(s.at(top, 0))
@@ -69,36 +68,6 @@ func (s Sheet) Records(schema Schema, o source.Options) (*document.Value, error)
 		}
 	}
 	return records, faults.Err()
-}
-
-func (s Sheet) checkHeader(h header, schema Schema) error {
-	var faults source.Faults
-	top := s.rows[h.index]
-	for _, group := range h.missing {
-		faults.Addf(s.at(top, 0), "",
-			"a table of %s needs a column %s, but this header has %s; rename one, or use --column %s=HEADER",
-			schema.Name, strings.Join(group, " or "), english.Some(texts(top.cells)), group[0])
-	}
-	for _, c := range h.twice {
-		faults.Addf(s.at(top, c.column), "",
-			"the column %s is there twice; remove or rename one", english.Quote(c.text))
-	}
-	for _, c := range top.cells {
-		if h.columns[c.column].misfit {
-			faults.Addf(s.at(top, c.column), "", "%s is a rate by another length than the kilometre; "+
-				"give the figure for one km, or for the whole", english.Quote(c.text))
-		}
-	}
-	return faults.Err()
-}
-
-// isAllText reports whether the header's own words could be a row of values.
-func (h header) isAllText(top row) bool {
-	return !slices.ContainsFunc(top.cells, func(c cell) bool { return h.columns[c.column].Type != Text })
-}
-
-func (s Schema) needs(column string) bool {
-	return slices.ContainsFunc(s.Needs, func(group []string) bool { return slices.Contains(group, column) })
 }
 
 // isTotal spots a last row that sums the others: its label, and then only numbers and durations.

@@ -20,8 +20,6 @@ func words(text string) []string {
 	})
 }
 
-func oneOf(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
-
 // Mentioned returns the keyword of a list that text such as "Planned routes" or 計画ルート holds, or "".
 func Mentioned(list, text string) string {
 	said := words(text)
@@ -64,21 +62,21 @@ func (c Column) qualified(header, remark string) (_ Column, ok bool) {
 		c.side = cmp.Or(sideIn(remark), sideIn(header))
 		// "South positive" and "W negative" differ, and a sign may stand for either word.
 		if !isHarmless(remark, Degrees) || strings.ContainsAny(remark, "-+−") {
-			c.side, c.doubt = "", remark
+			c.side, c.unknownRemark = "", remark
 		}
 	case c.Type == Duration && bracketed:
 		c.unit = cmp.Or(unitOf(source.Squash(remark)), unknownUnit)
 	case rate != nil && c.PerKm != "":
 		c.Name = c.PerKm
 		unit := strings.TrimPrefix(strings.ReplaceAll(rate[1]+rate[2], " ", ""), "1")
-		c.misfit = !oneOf("km kilometre kilometer", unit)
+		c.perOtherLength = !source.OneOf("km kilometre kilometer", unit)
 	case remark != "" && !bracketed:
 		return c, false
 	case strings.Contains(remark, "="):
 		// A key such as "0=yes" may turn the answers round.
-		c.doubt = remark
+		c.unknownRemark = remark
 	case (c.Type == Number || c.Type == Numbers) && !isHarmless(remark, c.Type):
-		c.doubt = remark
+		c.unknownRemark = remark
 	}
 	return c, true
 }
@@ -91,9 +89,9 @@ func isHarmless(remark string, t Type) bool {
 	)
 	return !slices.ContainsFunc(words(remark), func(word string) bool {
 		if t == Degrees {
-			return sides[word] == "" && word != "in" && !oneOf(ofDegrees, word)
+			return sides[word] == "" && word != "in" && !source.OneOf(ofDegrees, word)
 		}
 		_, notCurrency := currency.ParseISO(word)
-		return notCurrency != nil && !oneOf(ofNumbers, word)
+		return notCurrency != nil && !source.OneOf(ofNumbers, word)
 	})
 }

@@ -25,21 +25,23 @@ const (
 type Column struct {
 	Name string
 	Type Type
-	// Also lists other headers, separated by spaces and in order of preference.
-	Also string
+	// Aliases lists other headers, separated by spaces and in order of preference.
+	Aliases string
 	// Added marks a column that the first release left out. Tables from that time must mean what they
 	// did, so only its exact name is its header, and it is left out if it plainly holds something else.
 	Added bool
 	// Lenient marks a column that a table may have for its own purposes: twice, say, or full of dates.
 	Lenient bool
-	// Asks marks a Word that is [Yes] or [No]. The column is left out if it holds neither.
-	Asks bool
+	// YesNo marks a Word that is [Yes] or [No]. The column is left out if it holds neither.
+	YesNo bool
 	// Sides holds the letters that a column of Degrees may have: NS or EW.
 	Sides string
 	// Units lists the spellings of the unit of a Measure, separated by spaces.
 	Units string
-	// PerKm is the field's name if the header says "per km", and Again that of a second column with this header.
-	PerKm, Again string
+	// PerKm is the field's name if the header says "per km".
+	PerKm string
+	// SecondName is the field's name for a second column with the same header.
+	SecondName string
 
 	// The rest is what the header says beside the name.
 
@@ -47,15 +49,15 @@ type Column struct {
 	unit float64
 	// side is the letter in a header such as "latitude (°S)".
 	side string
-	// doubt is a remark that was not understood.
-	doubt string
-	// misfit is set for a rate by any length but the kilometre.
-	misfit bool
+	// unknownRemark is a remark that was not understood.
+	unknownRemark string
+	// perOtherLength is set for a rate by any length but the kilometre.
+	perOtherLength bool
 }
 
 // Qualified reports whether the header may change what the column's figures mean.
 func (c Column) Qualified() bool {
-	return c.unit != 0 && c.unit != hour || c.side == "S" || c.side == "W" || c.Name == c.PerKm || c.doubt != ""
+	return c.unit != 0 && c.unit != hour || c.side == "S" || c.side == "W" || c.Name == c.PerKm || c.unknownRemark != ""
 }
 
 // Schema is one kind of table.
@@ -64,8 +66,8 @@ type Schema struct {
 	// Titles lists other words than Name that mark a sheet as this table, separated by spaces.
 	Titles  string
 	Columns []Column
-	// Telling lists words that change what a row means, in whatever column they stand.
-	Telling string
+	// Caveats lists words that change what a row means, in whatever column they stand.
+	Caveats string
 	// Comments is set if a row that starts with # is a comment.
 	Comments bool
 	// Needs lists groups of columns; a table has at least one from each group.
@@ -74,7 +76,8 @@ type Schema struct {
 	Limit, MaxRows int
 }
 
-// Match returns the column that a header names, and how closely: 0 is its own name.
+// Match returns the column that a header names, and how closely: -1 by the user's option,
+// 0 by its own name, and more by an alias or with a remark.
 func (s Schema) Match(header string, o source.Options) (column Column, rank int, ok bool) {
 	const maxLength, withoutRemark = 200, 100
 	if len(header) > maxLength {
@@ -84,7 +87,7 @@ func (s Schema) Match(header string, o source.Options) (column Column, rank int,
 	name, remark := splitRemark(header)
 	for _, c := range s.Columns {
 		if given, renamed := o.Columns[c.Name]; renamed && source.Squash(given) == whole {
-			c.Added, c.Lenient, c.Asks = false, false, false
+			c.Added, c.Lenient, c.YesNo = false, false, false
 			c, _ = c.qualified(header, remark)
 			return c, -1, true
 		}
@@ -115,7 +118,7 @@ func (c Column) rank(squashed string) int {
 		return 0
 	}
 	rank := 1
-	for also := range strings.FieldsSeq(c.Also) {
+	for also := range strings.FieldsSeq(c.Aliases) {
 		if also == squashed {
 			return rank
 		}
@@ -124,101 +127,6 @@ func (c Column) rank(squashed string) int {
 	return -1
 }
 
-// header is a row read as the names of columns.
-type header struct {
-	index   int // in the sheet's rows
-	columns map[int]Column
-	// unused holds the cells that name no column, and twice those that name one again.
-	unused, twice []cell
-	missing       [][]string
-	// score counts a column that is needed above one that is not.
-	score int
-}
-
-// Fit holds the names of a schema's columns that a sheet has, in order.
-type Fit []string
-
-// Fits reports whether the sheet has all the columns that are needed.
-func (f Fit) Fits() bool { return len(f) > 0 }
-
-// Has reports whether the sheet has any of the columns.
-func (f Fit) Has(names ...string) bool {
-	return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(f, name) })
-}
-
-// Fit returns nil if the sheet lacks a column that is needed.
-func (s Sheet) Fit(schema Schema, o source.Options) (fit Fit) {
-	if h := s.findHeader(schema, o); len(h.missing) == 0 {
-		for _, c := range h.columns {
-			fit = append(fit, c.Name)
-		}
-	}
-	slices.Sort(fit)
-	return fit
-}
-
-// Header returns the cells of the row that comes closest to a header of the schema.
-func (s Sheet) Header(schema Schema, o source.Options) []string {
-	return texts(s.rows[s.findHeader(schema, o).index].cells)
-}
-
-// findHeader looks past titles and notes for the row that names most columns.
-func (s Sheet) findHeader(schema Schema, o source.Options) header {
-	const maxRowsAbove = 30
-	var best header
-	for i, r := range s.rows[:min(len(s.rows), maxRowsAbove)] {
-		h := readHeader(r, schema, o)
-		h.index = i
-		width := len(s.rows[best.index].cells)
-		wider := len(best.columns) == 0 && len(r.cells) > width
-		underTitle := width == 1 && h.score == best.score && len(h.columns) > len(best.columns)
-		if i == 0 || wider || underTitle || h.score > best.score {
-			best = h
-		}
-	}
-	return best
-}
-
-// maxColumns is how far to the right a table may reach.
-const maxColumns = 1000
-
-func readHeader(r row, schema Schema, o source.Options) header {
-	type claim struct {
-		cell
-		rank int
-	}
-	h, claims := header{columns: map[int]Column{}}, map[string]claim{}
-	for _, c := range r.cells[:min(len(r.cells), maxColumns)] {
-		column, rank, ok := schema.Match(c.text, o)
-		if earlier, taken := claims[column.Name]; taken && earlier.text == c.text && column.Again != "" {
-			column.Name = column.Again
-		}
-		earlier, taken := claims[column.Name]
-		switch {
-		case !ok, taken && earlier.rank < rank, taken && earlier.rank == rank && column.Lenient:
-			h.unused = append(h.unused, c)
-		case taken && earlier.rank == rank:
-			h.twice = append(h.twice, c)
-		default:
-			if taken {
-				delete(h.columns, earlier.column)
-				h.unused = append(h.unused, earlier.cell)
-			}
-			claims[column.Name] = claim{c, rank}
-			h.columns[c.column] = column
-		}
-	}
-	for _, group := range schema.Needs {
-		if !slices.ContainsFunc(group, func(name string) bool { return claims[name].column > 0 }) {
-			h.missing = append(h.missing, group)
-			h.score--
-		}
-	}
-	for _, c := range h.columns {
-		// The header of a lenient column, such as "cut", may as well be a value.
-		if !c.Lenient || schema.needs(c.Name) {
-			h.score++
-		}
-	}
-	return h
+func (s Schema) needs(column string) bool {
+	return slices.ContainsFunc(s.Needs, func(group []string) bool { return slices.Contains(group, column) })
 }

@@ -19,8 +19,8 @@ type Sheet struct {
 	rows  []row
 	// commas is set if commas separate the cells, so that a point is the decimal mark.
 	commas bool
-	// cut is set if reading stopped at more rows than any table may have.
-	cut bool
+	// truncated is set if reading stopped at more rows than any table may have.
+	truncated bool
 }
 
 type row struct {
@@ -40,7 +40,7 @@ func Open(f source.File, o source.Options) ([]Sheet, error) {
 	if o.Decimal != "" && o.Decimal != "." && o.Decimal != "," {
 		return nil, f.Start().Errorf("--decimal %s is unknown; give . or ,", english.Quote(o.Decimal))
 	}
-	if err := f.Unread(); err != nil {
+	if err := f.CheckFormat(); err != nil {
 		return nil, err
 	}
 	read := readCSV

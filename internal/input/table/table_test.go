@@ -17,7 +17,7 @@ var costs = Schema{
 	Name: "costs",
 	Columns: []Column{
 		{Name: "id"},
-		{Name: "repair_cost", Type: Number, Also: "cost"},
+		{Name: "repair_cost", Type: Number, Aliases: "cost"},
 		{Name: "lat", Type: Degrees, Sides: "NS"},
 		{Name: "km", Type: Measure},
 	},

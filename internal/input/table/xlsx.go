@@ -124,7 +124,7 @@ func (w *workbook) fill(sheet *Sheet, name string) error {
 	if err != nil {
 		return err
 	}
-	// Or else each look-up of a cell would search them all.
+	// While cells are merged, excelize searches all the ranges at each look-up.
 	if err := w.UnmergeCell(name, "A1", "XFD1048576"); err != nil {
 		return err
 	}
@@ -194,14 +194,15 @@ func (w *workbook) interpret(sheet string, line int, c cell) (cell, error) {
 		var formula string
 		formula, err = w.GetCellFormula(sheet, ref)
 		if formula != "" {
-			c.text, c.pending = "="+formula, true
+			c.text, c.unevaluated = "="+formula, true
 		}
 	case kind == excelize.CellTypeBool:
 		c.text = strconv.FormatBool(c.text == "1")
 	case kind == excelize.CellTypeDate:
 		c.format.date = true
 	case kind == excelize.CellTypeNumber, kind == excelize.CellTypeUnset:
-		c.text, c.typed = source.Denoise(strings.TrimSuffix(strings.TrimSpace(c.text), ".0")), true
+		c.text = source.Denoise(strings.TrimSuffix(strings.TrimSpace(c.text), ".0"))
+		c.numeric = true
 		c.format = w.format(sheet, ref)
 	default:
 		c.text = source.Tidy(c.text)

@@ -10,8 +10,8 @@ import (
 	"github.com/lightpact/lightpact/internal/input/source"
 )
 
-// valuesOf returns the cells of each column, without the header's repeats.
-func valuesOf(top row, body []row) map[int][]cell {
+// cellsByColumn returns the cells of each column, without the header's repeats.
+func cellsByColumn(top row, body []row) map[int][]cell {
 	values := map[int][]cell{}
 	for _, r := range body {
 		if r.repeats(top) {
@@ -46,11 +46,11 @@ func (h header) headerIsValue(top row, values map[int][]cell) bool {
 	return false
 }
 
-// doubtHeader refuses a header that is plainly a row of values, and warns of one that may be.
-func (s Sheet) doubtHeader(h header, isValue bool, o source.Options) error {
+// checkHeaderIsNoData refuses a header that is plainly a row of values, and warns of one that may be.
+func (s Sheet) checkHeaderIsNoData(h header, isValue bool, o source.Options) error {
 	top, body := s.rows[h.index], s.rows[h.index+1:]
 	hasNumber := slices.ContainsFunc(h.unused, func(c cell) bool { return len(readings(c.text)) > 0 })
-	isTerse := !slices.ContainsFunc(top.cells, func(c cell) bool {
+	hasOnlyLetters := !slices.ContainsFunc(top.cells, func(c cell) bool {
 		_, known := h.columns[c.column]
 		return known && len(c.text) > 1
 	})
@@ -58,9 +58,9 @@ func (s Sheet) doubtHeader(h header, isValue bool, o source.Options) error {
 	isRepeated := slices.ContainsFunc(body, func(r row) bool { return r.repeats(top) })
 	switch cells := english.Some(texts(top.cells)); {
 	case isRepeated:
-	case isValue && hasNumber && isTerse:
+	case isValue && hasNumber && hasOnlyLetters:
 		return s.at(top, 0).Errorf("%s is a row of values, not a header; put the names of the columns above it", cells)
-	case isValue, hasNumber && isTerse:
+	case isValue, hasNumber && hasOnlyLetters:
 		o.Warnf(s.at(top, 0), "took %s for the header, though it may be a row of values; if so, put a header above it",
 			cells)
 	}
@@ -80,17 +80,18 @@ var dayAndMonth = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^(?:\d\d?(?:-|\. )` + month + `|` + month + `-\d\d|\d\d?月\d\d?日)$`)
 })
 
-// doubtColumns warns of what is said about the columns that are read, and is not understood.
-func (s Sheet) doubtColumns(h header, values map[int][]cell, o source.Options) {
+// warnOfColumns warns of what is said about the columns that are read, and is not understood.
+func (s Sheet) warnOfColumns(h header, values map[int][]cell, o source.Options) {
 	top := s.rows[h.index]
 	for _, index := range slices.Sorted(maps.Keys(h.columns)) {
 		column, at := h.columns[index], s.at(top, index)
-		if column.doubt != "" {
+		if column.unknownRemark != "" {
 			o.Warnf(at, "did not understand %s in the header, and read the figures as %s just as they stand",
-				english.Quote(column.doubt), column.Name)
+				english.Quote(column.unknownRemark), column.Name)
 		}
 		for _, c := range values[index] {
-			if unit := source.Squash(c.format.shown); column.Units != "" && unit != "" && !oneOf(column.Units, unit) {
+			unit := source.Squash(c.format.shown)
+			if column.Units != "" && unit != "" && !source.OneOf(column.Units, unit) {
 				o.Warnf(at, "the cells' format shows the unit %s, but the column was read as %s; "+
 					"say the unit in its header",
 					english.Quote(unit), words(column.Units)[0])
@@ -116,10 +117,10 @@ func (s Sheet) noteUnused(h header, schema Schema, values map[int][]cell, o sour
 	}
 	for _, c := range h.unused {
 		at, near := s.at(top, c.column), source.Nearest(c.text, names)
-		switch bearing := h.bearing(schema, c.text, values[c.column]); {
-		case bearing != "":
+		switch effect := h.effect(schema, c.text, values[c.column]); {
+		case effect != "":
 			o.Warnf(at, "left out the column %s, though %s (--column FIELD=HEADER reads a column)",
-				english.Quote(c.text), bearing)
+				english.Quote(c.text), effect)
 		// A short name is close to too many words, as node is to note.
 		case len(near) > len("state"):
 			o.Warnf(at, "left out the column %s; did you mean %q?", english.Quote(c.text), near)
@@ -135,18 +136,19 @@ func (s Sheet) noteUnused(h header, schema Schema, values map[int][]cell, o sour
 	}
 }
 
-// bearing says how a column that is left out may change the meaning of the others, or returns "".
-func (h header) bearing(schema Schema, header string, cells []cell) string {
+// effect says how a column that is left out may change the meaning of the others, or returns "".
+func (h header) effect(schema Schema, header string, cells []cell) string {
 	held := map[string]bool{}
 	for _, c := range cells {
 		held[c.word()] = true
 	}
 	distinct := slices.Sorted(maps.Keys(held))
 	some := func(list string) bool {
-		return slices.ContainsFunc(distinct, func(word string) bool { return oneOf(list, word) })
+		return slices.ContainsFunc(distinct, func(word string) bool { return source.OneOf(list, word) })
 	}
 	only := func(list string) bool {
-		return len(distinct) > 0 && !slices.ContainsFunc(distinct, func(word string) bool { return !oneOf(list, word) })
+		isOther := func(word string) bool { return !source.OneOf(list, word) }
+		return len(distinct) > 0 && !slices.ContainsFunc(distinct, isOther)
 	}
 	reads := func(t Type) bool {
 		return slices.ContainsFunc(slices.Collect(maps.Values(h.columns)), func(c Column) bool { return c.Type == t })
@@ -160,21 +162,21 @@ func (h header) bearing(schema Schema, header string, cells []cell) string {
 		return "it may say that coordinates are south or west; write those as 33.45 S, or with a minus sign"
 	case reads(Measure) && some("m metres meters mi mile miles ft feet kbps mbps mbs mbits tbps"):
 		return "it may give the unit of another; use one unit, and say it in the header"
-	case only(Yes+" "+No) && some(No) && (some(Yes) || !some("0 n")):
+	case only(YesOrNo) && some(No) && (some(Yes) || !some("0 n")):
 		return "its yes and no may say which rows count"
-	case some(schema.Telling), schema.tells(header, cells):
+	case some(schema.Caveats), schema.hasCaveat(header, cells):
 		return "it may say that some rows do not count"
 	}
 	return ""
 }
 
-// tells reports whether a telling word stands in a remark, or heads dates or ticks, as "Restored at" does.
-func (s Schema) tells(header string, cells []cell) bool {
-	isHeaded := Mentioned(s.Telling, header) != ""
+// hasCaveat reports whether one of the caveats stands in a remark, or heads dates or ticks, as "Restored at" does.
+func (s Schema) hasCaveat(header string, cells []cell) bool {
+	isHeaded := Mentioned(s.Caveats, header) != ""
 	return slices.ContainsFunc(cells, func(c cell) bool {
 		isDate := c.format.date || c.format.clock || HasDate(c.text)
-		// Short words, such as "up" and "lost", are in too many remarks.
-		return len(Mentioned(s.Telling, c.text)) > len("lost") || isHeaded && (isDate || oneOf(Yes, c.word()))
+		// Short words, such as "up" and "lost", occur in too many harmless remarks.
+		return len(Mentioned(s.Caveats, c.text)) > len("lost") || isHeaded && (isDate || source.OneOf(Yes, c.word()))
 	})
 }
 
