@@ -83,7 +83,8 @@ func (f *Faults) Addf(at Place, field, format string, args ...any) {
 // Add adds the faults in err, which may be nil. An error with no place of its own is put at at.
 func (f *Faults) Add(at Place, field string, err error) {
 	if more, ok := errors.AsType[Faults](err); ok {
-		*f = append(*f, more...)
+		room := max(maxFaults-len(*f), 0)
+		*f = append(*f, more[:min(len(more), room)]...)
 	} else if err != nil {
 		f.Addf(at, field, "%v", err)
 	}
