@@ -49,7 +49,7 @@ linters:
           list-mode: strict
           files: ["**/tasks/*.go", "!$test"]
           allow: [cmp$, container/heap$, encoding/json$, errors$, fmt$, iter$, maps$, math/bits$, reflect$, slices$,
-            strconv$, strings$, time$,
+            strconv$, strings$, time$, github.com/klauspost/compress/s2$,
             github.com/lightpact/lightpact/network$, github.com/lightpact/lightpact/events$]
         events:
           files: ["**/events/*.go", "!$test"]

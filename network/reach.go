@@ -4,7 +4,7 @@ package network
 const maxReachKm = 1_000_000
 
 // Reach returns how long a lightpath of the carrier's own may be, in lengths
-// that [Carrier.Length] gives.
+// that [Carrier.Length] gives. Both are 0 if the carrier has no such limit.
 func (c Carrier) Reach() Quantity {
 	if c.ReachKm == nil {
 		return 0

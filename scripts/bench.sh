@@ -12,7 +12,7 @@ go run ./solverworker/internal/bench -binary "$binary" -large "$large" -steiner 
 printf '\n### The engine, the service and the audit\n\n'
 bench() { go test "./internal/$1" -run '^$' -bench "$2" -benchtime "$3" -timeout 30m; }
 bench party/process TaskStep 500x
-bench party/process Start 9x
+bench web/server Start 9x
 bench offline/loopback HundredthRound 3x
 bench web/server ReportToPlans 20x
 bench web/server HundredDrills 2x

@@ -79,13 +79,12 @@ func (p *Party) copyFor(batch []events.Draft) (*Party, error) {
 	return copied, copied.UnmarshalJSON(data)
 }
 
-// withoutOldRounds leaves out the rounds before the latest plan's. No command reads them, and they are
-// most of the state.
+// withoutOldRounds leaves out the rounds before the latest plan's. No command reads them.
 func (in *carrierIncident) withoutOldRounds() *carrierIncident {
 	if in == nil || in.Latest == nil {
 		return in
 	}
 	short := *in
-	short.History = filter(in.History, func(r Round) bool { return r.Number >= in.Latest.Round })
+	short.History = in.History.from(in.Latest.Round)
 	return &short
 }

@@ -67,7 +67,7 @@ func (in atCarrier) answerCall(s *step, called events.RoundCalled) {
 	r.Paused, r.Adopted = true, true
 	r.Recovering = in.Recovery == awaitingReport
 	// An exchange of version 1 would count the carrier in, so it is left to wait out its deadline.
-	if r.Edition.delivers() {
+	if r.Edition.tracksContracts() {
 		s.send(network.Exchange, events.CarrierReady{
 			Round: called.Round, Covers: r.Covers, RulesVersion: r.Knows, Crews: r.crews(), Paused: true,
 			Recovering: r.Recovering,

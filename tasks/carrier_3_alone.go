@@ -23,7 +23,7 @@ func (in atCarrier) planAlone(s *step) {
 	if s.ends(in.Deadline) {
 		in.Deadline = ""
 		called := events.RoundCalled{Contracts: in.Contracts}
-		if r := in.Round; r != nil && r.Edition.delivers() {
+		if r := in.Round; r != nil && r.Edition.tracksContracts() {
 			called.Rules, called.RulesVersion = r.Edition.Rules, r.Edition.Version
 		}
 		in.Provisional = in.newRound(called)
@@ -85,7 +85,7 @@ func (r *carrierRound) solveAlone(s *step, contracts []network.Contract) bool {
 	}
 	model := func() network.Model { return r.modelToAdopt(r.Standing, cmp.Or(r.Findings.Plan, r.Last)) }
 	plan, ok := r.solve(s, "plan alone", "", model)
-	if !ok || r.Edition.delivers() && !r.solveBaseline(s, plan) {
+	if !ok || r.Edition.tracksContracts() && !r.solveBaseline(s, plan) {
 		return false
 	}
 	if !plan.Exists() {

@@ -40,7 +40,7 @@ func (in atCarrier) record(closed events.RoundClosed, at time.Time) {
 		}
 	}
 	in.Contracts = closed.Contracts
-	in.History = append(in.History, round)
+	in.History.add(round)
 	in.Ledger = in.Ledger.after(round, at)
 }
 
@@ -65,7 +65,7 @@ func (in atCarrier) adopt(s *step) {
 	r.Bids = nil
 	r.List = nil
 	r.Adopted = true
-	manual := in.carrier.Policy.Approval == events.Manual && r.Edition.delivers()
+	manual := in.carrier.Policy.Approval == events.Manual && r.Edition.tracksContracts()
 	switch {
 	case accepted || !manual || sameChange(&events.PlanProposed{}, change):
 		in.putInForce(s)
@@ -94,7 +94,7 @@ func asProposed(contracts []network.Contract) []network.Contract {
 func (r *carrierRound) adoption(d decision) *adoption {
 	a := &adoption{
 		Round: r.Called.Round, Covers: r.Covers, At: r.At, Area: r.Opened.Area, Basis: r.Basis,
-		Repairs: r.repairsOf(d.Plan.Jobs()), Finished: r.Finished, Delivers: r.Edition.delivers(),
+		Repairs: r.repairsOf(d.Plan.Jobs()), Finished: r.Finished, Edition: r.Edition,
 		Result: Result{
 			Standalone: *r.Alone, Final: d.Plan, Account: d.Account, ApprovedBy: d.ApprovedBy,
 			Damage: r.Situation.Damage, Changes: r.changesTo(d.Plan),
@@ -148,7 +148,7 @@ func (in atCarrier) answerOwnPlan(s *step, accept bool) {
 		in.putInForce(s)
 		return
 	}
-	round := in.roundNumbered(in.Latest.Round)
+	round := in.History.numbered(in.Latest.Round)
 	round.Declines = with(round.Declines, Decline{Carrier: in.carrier.ID, By: s.event.Actor})
 	in.Declined = in.Asked
 	in.Asked = nil
@@ -162,17 +162,8 @@ func (in atCarrier) putInForce(s *step) {
 	in.Declined = nil
 	in.Done = a.Round
 	in.Recovery = ""
-	in.roundNumbered(a.Round).Carriers = map[network.PartyID]Result{in.carrier.ID: a.Result}
+	in.History.numbered(a.Round).Carriers = map[network.PartyID]Result{in.carrier.ID: a.Result}
 	s.emit(events.PlanAdopted{
 		Round: a.Round, Plan: a.Result.Final, Account: a.Result.Account, ApprovedBy: a.Result.ApprovedBy,
 	})
-}
-
-// roundNumbered returns a round that has closed.
-func (in *carrierIncident) roundNumbered(number int) *Round {
-	i := len(in.History) - 1
-	for in.History[i].Number != number {
-		i--
-	}
-	return &in.History[i]
 }

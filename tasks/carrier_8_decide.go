@@ -123,7 +123,7 @@ func (in atCarrier) reconsider(s *step) {
 
 // canStillKeep reports whether, after the news since the round began, it can use its purchases and light its sales.
 func (in atCarrier) canStillKeep(contracts []network.Contract) bool {
-	if !in.Round.Edition.delivers() || in.News == in.Round.Covers {
+	if !in.Round.Edition.tracksContracts() || in.News == in.Round.Covers {
 		return true
 	}
 	now := carrierRound{Me: in.Round.Me, Situation: in.situation()}
@@ -151,7 +151,7 @@ func (r *carrierRound) worthwhile(d decision) bool {
 func (r *carrierRound) give(s *step, verdict events.Verdict, failed ...events.Lapse) {
 	r.Pass.Verdict, r.Pass.Deadline = verdict, ""
 	r.Pass.Accepted = r.Pass.Accepted || verdict == events.Accept
-	if verdict == events.Decline && r.Edition.delivers() {
+	if verdict == events.Decline && r.Edition.tracksContracts() {
 		r.Declines = with(r.Declines, Decline{Carrier: r.Me, Pass: r.Pass.Number, By: s.event.Actor})
 	}
 	s.send(network.Exchange, events.VerdictGiven{

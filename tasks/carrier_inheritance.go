@@ -20,7 +20,7 @@ func (c *carrier) predecessor() *carrierIncident {
 		if id.IsDrill() || in.MergedInto != "" || in.Terms == nil {
 			continue
 		}
-		if in.Closed && in.Latest != nil && in.Latest.Delivers {
+		if in.Closed && in.Latest != nil && in.Latest.Edition.tracksContracts() {
 			return in
 		}
 		break

@@ -28,7 +28,7 @@ func (r *carrierRound) model(contracts []network.Contract, start *network.Plan) 
 // modelToAdopt is the model of a plan that engineers may come to work to.
 func (r *carrierRound) modelToAdopt(contracts []network.Contract, start *network.Plan) network.Model {
 	m := r.model(contracts, start)
-	if r.Edition.delivers() {
+	if r.Edition.tracksContracts() {
 		m.InForce = r.Last
 	}
 	return m

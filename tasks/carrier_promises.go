@@ -37,7 +37,7 @@ func (r *carrierRound) purchasesIn(contracts []network.Contract) []network.Contr
 		return r.buys(c) && c.State != network.ContractSuspended
 	})
 	for i, c := range purchases {
-		if r.crews() > 0 && !r.Edition.delivers() && c.Kind == network.Repaired && c.ReadyIn == 0 {
+		if r.crews() > 0 && !r.Edition.tracksContracts() && c.Kind == network.Repaired && c.ReadyIn == 0 {
 			purchases[i].ReadyIn = assumedReadyIn
 		}
 	}

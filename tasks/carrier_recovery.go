@@ -59,12 +59,17 @@ func endsIncident(m events.Event) bool {
 }
 
 func (in atCarrier) recoverRounds(s *step, messages []events.Event) {
+	known := map[int]bool{}
+	for _, round := range in.History.all() {
+		known[round.Number] = true
+	}
 	for _, m := range messages {
 		switch data := m.Data.(type) {
 		case events.IncidentOpened:
 			in.join(s, data)
 		case events.RoundClosed:
-			if !slices.ContainsFunc(in.History, func(r Round) bool { return r.Number == data.Round }) {
+			if !known[data.Round] {
+				known[data.Round] = true
 				in.record(data, m.Time)
 			}
 		case events.IncidentClosed:
@@ -72,7 +77,7 @@ func (in atCarrier) recoverRounds(s *step, messages []events.Event) {
 		}
 	}
 	in.Ledger = ledgerFrom(messages)
-	in.Contracts = in.Ledger.unlisted(in.History)
+	in.Contracts = in.Ledger.unlisted(in.History.all())
 	for i := range in.Contracts {
 		in.Contracts[i].Unconfirmed = !in.Closed
 	}

@@ -61,7 +61,7 @@ type carrierIncident struct {
 	Steps       map[network.ContractID][]events.Step
 	ConfirmedBy map[network.ContractID]string
 	Bars        []Bar
-	History     []Round
+	History     history
 
 	WaitingFor   events.Wait
 	WaitingSince time.Time
@@ -83,8 +83,8 @@ type adoption struct {
 	// Repairs are the plan's, with the figures that it was made on. Finished are those of earlier plans.
 	Repairs, Finished []network.Repair
 	// Basis stands for all that it was planned on. It is empty if the same might give a better plan.
-	Basis    events.ID
-	Delivers bool
+	Basis   events.ID
+	Edition edition
 }
 
 // carrierRound is a carrier's work on one round, on a situation that is fixed at its start.
@@ -214,6 +214,8 @@ func (c *carrier) roundsFinished(id network.IncidentID) int {
 	}
 	return 0
 }
+
+func (c *carrier) history(id network.IncidentID) *history { return &c.ByID[id].History }
 
 // current returns the round in hand if it has this number.
 func (in *carrierIncident) current(number int) *carrierRound {

@@ -15,7 +15,7 @@ func (c *carrier) view(id network.IncidentID) (View, bool) {
 		return View{}, false
 	}
 	v := View{
-		Outcome: outcome(id, in.History, in.Ledger), Party: c.ID, Closed: in.Closed, MergedInto: in.MergedInto,
+		Outcome: outcome(id, in.Ledger), Party: c.ID, Closed: in.Closed, MergedInto: in.MergedInto,
 		Contracts: orEmpty(live(in.Contracts)), Waiting: in.waiting(), Carrier: in.private(),
 		Ledger: slices.Clone(in.Ledger), Pause: in.Pause,
 	}

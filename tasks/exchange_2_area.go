@@ -89,7 +89,7 @@ func (in atExchange) noteRequest(s *step, request events.ReplanRequested) {
 	case request.Missed == 0:
 		in.Requests[s.from] = request.Request
 		in.Wait.heard(s, events.ForReports)
-	case request.Missed == len(in.History) && (in.Round == nil || in.Round.Closed):
+	case request.Missed == in.History.len() && (in.Round == nil || in.Round.Closed):
 		// Had a later round been called since, the carrier would be answering that one.
 		in.Late = true
 	}
@@ -138,7 +138,7 @@ func (in atExchange) callRound(s *step) {
 		in.Retries = 0
 	}
 	r := &exchangeRound{
-		Number: len(in.History) + 1, Terms: in.Terms, Area: in.chooseArea(), Called: in.members(), Active: in.members(),
+		Number: in.History.len() + 1, Terms: in.Terms, Area: in.chooseArea(), Called: in.members(), Active: in.members(),
 		Segments: segmentNumbers{}, Lapses: map[network.ContractID]network.FailureReason{},
 		Edition: editionOf(versionOf(in.Version), in.Terms.Rules), Declines: map[network.PartyID]int{},
 		Crews: map[network.PartyID]int{}, Promises: map[network.PartyID][]events.Promise{},
@@ -204,7 +204,7 @@ func (in atExchange) noteStanding(from network.PartyID, ready events.CarrierRead
 // isQuiet reports whether no situation, no area and no party has changed since the last round.
 func (in atExchange) isQuiet() bool {
 	r, last := in.Round, in.Last
-	if last == nil || !r.Edition.delivers() || r.Changed || r.FreshLook {
+	if last == nil || !r.Edition.tracksContracts() || r.Changed || r.FreshLook {
 		return false
 	}
 	allWell := len(r.Failed)+len(r.Silent)+len(last.Silent)+len(r.Recovering) == 0
@@ -248,6 +248,7 @@ func (in atExchange) openRound(s *step) {
 		}
 	}
 	r.Quiet = in.isQuiet()
+	circles, polygons := roughShapes(in.Alerts.InForce)
 	for _, id := range r.Called {
 		opened := events.RoundOpened{
 			Round: r.Number, Area: r.Area, Carriers: orEmpty(r.Active), Standing: involving(r.Standing, id),
@@ -255,7 +256,7 @@ func (in atExchange) openRound(s *step) {
 		}
 		if r.Edition.Version > 1 {
 			opened.Rules, opened.RulesVersion = r.Edition.Rules, r.Edition.Version
-			opened.Circles, opened.Polygons = roughShapes(in.Alerts.InForce)
+			opened.Circles, opened.Polygons = circles, polygons
 		}
 		s.send(id, opened)
 	}

@@ -206,7 +206,7 @@ func (in atExchange) noteAnswer(s *step) {
 
 // takesBack reports whether news makes a carrier withdraw what it has accepted, while others still decide.
 func (in atExchange) takesBack(carrier network.PartyID, given events.VerdictGiven) bool {
-	return given.Verdict == events.Withdraw && in.Round.Edition.delivers() && in.Wait.What == events.ForVerdicts &&
+	return given.Verdict == events.Withdraw && in.Round.Edition.tracksContracts() && in.Wait.What == events.ForVerdicts &&
 		len(involving(in.Round.Pass.Proposal, carrier)) > 0
 }
 
@@ -233,7 +233,7 @@ func (r *exchangeRound) noteVerdict(from network.PartyID, given events.VerdictGi
 		r.notePromises(from, given.Promises)
 	case given.Verdict == events.Decline:
 		p.Declined = append(p.Declined, from)
-		if r.Edition.delivers() {
+		if r.Edition.tracksContracts() {
 			r.Declined = with(r.Declined, Decline{Carrier: from, Pass: r.Passes})
 			slices.SortFunc(r.Declined, byPassAndCarrier)
 		}
@@ -254,7 +254,7 @@ func (in atExchange) countVerdicts(s *step) {
 	})
 	fallenThrough := len(p.Failed)+len(p.Declined)+len(p.Withdrawn) > 0
 	switch {
-	case len(p.Approving) > 0 && (in.Closing || in.hasNews() && !r.Edition.delivers()):
+	case len(p.Approving) > 0 && (in.Closing || in.hasNews() && !r.Edition.tracksContracts()):
 		in.closeRound(s, nil)
 	// Operators are not kept waiting on a proposal that has fallen through already.
 	case len(silent) > 0 || fallenThrough && len(computing) == 0:
@@ -328,7 +328,7 @@ func (in atExchange) closeRound(s *step, agreed []network.Contract) {
 		Quiet: r.Quiet, Paused: r.Paused, Recovering: r.Recovering, Declines: r.Declined,
 		Carriers: map[network.PartyID]Result{},
 	}
-	in.History = append(in.History, round)
+	in.History.add(round)
 	in.Ledger = in.Ledger.after(round, s.event.Time)
 	s.emit(events.RoundSettled{
 		Round: r.Number, Outcome: round.Outcome, Contracts: in.Contracts, Failed: r.Failed, Silent: r.Silent,

@@ -121,7 +121,7 @@ func (in atExchange) lapse(s *step, c network.Contract, reason network.FailureRe
 func (in atExchange) renew(s *step, c network.Contract) network.Contract {
 	r, before := in.Round, c.State
 	knows := min(in.exchange.Knows[c.Seller], in.exchange.Knows[c.Buyer])
-	if c.State == "" && r.Edition.delivers() && knows >= r.Edition.Version {
+	if c.State == "" && r.Edition.tracksContracts() && knows >= r.Edition.Version {
 		c.State = network.ContractAgreed
 	}
 	if c.State == "" {
@@ -152,7 +152,7 @@ func (in atExchange) bringUpToDate() {
 	for i, c := range in.Contracts {
 		if c.State != "" {
 			in.Contracts[i] = in.Ledger.find(c.ID).Contract
-		} else if !c.Standing && r.Edition.delivers() {
+		} else if !c.Standing && r.Edition.tracksContracts() {
 			in.Contracts[i].State = network.ContractAgreed
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // inTime reports whether the round's contracts carry promises.
 func (r *exchangeRound) inTime() bool {
-	return r.Edition.delivers() && slices.ContainsFunc(r.Called, func(id network.PartyID) bool {
+	return r.Edition.tracksContracts() && slices.ContainsFunc(r.Called, func(id network.PartyID) bool {
 		return r.Crews[id] > 0
 	})
 }
@@ -28,7 +28,7 @@ func (r *exchangeRound) asPromised(c network.Contract, promises []events.Promise
 
 // restated returns a standing contract as it is from this round's now. A silent seller's keeps its hour.
 func (r *exchangeRound) restated(c network.Contract) network.Contract {
-	if promises, answered := r.Promises[c.Seller]; answered && r.Edition.delivers() {
+	if promises, answered := r.Promises[c.Seller]; answered && r.Edition.tracksContracts() {
 		return r.asPromised(c, promises)
 	}
 	return c

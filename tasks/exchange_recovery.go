@@ -70,8 +70,8 @@ func (in atExchange) recoverStanding(past *recoveredIncident) {
 // recoverRounds rebuilds the history and the ledger. A round that no carrier
 // heard the end of has bound no one, and ends with no new contracts.
 func (in atExchange) recoverRounds(messages []events.Event) {
-	kept := in.History
-	in.History, in.Ledger = nil, nil
+	kept := in.History.all()
+	in.Ledger = nil
 	closedTo := map[int][]events.RoundClosed{}
 	// proposed has each round's last firm proposal, all of whose carriers had it.
 	proposed, passes := map[int][]network.Contract{}, map[int]int{}
@@ -98,34 +98,37 @@ func (in atExchange) recoverRounds(messages []events.Event) {
 			closedTo[data.Round] = append(closedTo[data.Round], data)
 		}
 	}
-	for _, round := range rounds {
-		in.History = append(in.History, in.recoverRound(round, closedTo[round.Number], proposed[round.Number]))
-		if n := round.Number; n <= len(kept) && kept[n-1].Outcome == in.History[n-1].Outcome {
-			in.History[n-1] = kept[n-1]
+	var inForce []network.Contract
+	for i, round := range rounds {
+		rounds[i] = in.recoverRound(round, inForce, closedTo[round.Number], proposed[round.Number])
+		if i < len(kept) && kept[i].Outcome == rounds[i].Outcome {
+			rounds[i] = kept[i]
 		}
+		inForce = rounds[i].Contracts
 	}
+	in.History = historyOf(rounds)
 	in.Ledger = ledgerFrom(messages)
-	for _, e := range ledgerOf(in.History) {
+	for _, e := range ledgerOf(rounds) {
 		if in.Ledger.find(e.ID).ID == "" {
 			in.Ledger = in.Ledger.with(messages[len(messages)-1].Time, e.Contract)
 		}
 	}
-	in.Contracts = in.Ledger.unlisted(in.History)
+	in.Contracts = in.Ledger.unlisted(rounds)
 }
 
-func (in atExchange) recoverRound(round Round, closings []events.RoundClosed, proposed []network.Contract) Round {
+func (in atExchange) recoverRound(
+	round Round, before []network.Contract, closings []events.RoundClosed, proposed []network.Contract,
+) Round {
 	var told []network.Contract
 	round.Failed = []network.Failure{}
 	for _, closed := range closings {
 		told = merged(told, closed.Contracts)
 		round.Failed = with(round.Failed, without(closed.Failed, round.Failed...)...)
 	}
-	if n := len(in.History); n > 0 {
-		round.Contracts = filter(in.History[n-1].Contracts, func(c network.Contract) bool {
-			ends := func(f network.Failure) bool { return f.ID == c.ID && f.WasBinding }
-			return !slices.ContainsFunc(round.Failed, ends)
-		})
-	}
+	round.Contracts = filter(before, func(c network.Contract) bool {
+		ends := func(f network.Failure) bool { return f.ID == c.ID && f.WasBinding }
+		return !slices.ContainsFunc(round.Failed, ends)
+	})
 	for i := range round.Contracts {
 		round.Contracts[i].Standing = true
 	}
@@ -169,7 +172,7 @@ func (in atExchange) catchUp(s *step, carrier network.PartyID, held []events.Eve
 		}
 	}
 	member, known := slices.Contains(in.members(), carrier), ledgerFrom(held)
-	for _, round := range in.History {
+	for _, round := range in.History.all() {
 		// A carrier that joined later was not called to the rounds before.
 		missed := member && lastCalled > 0 && round.Number > lastCalled
 		if !closed[round.Number] && (called[round.Number] || missed) {

@@ -53,7 +53,7 @@ type exchangeIncident struct {
 	Last      *exchangeRound // the one before
 	Contracts []network.Contract
 	Ledger    ledger
-	History   []Round
+	History   history
 }
 
 // atExchange is an incident with the exchange. The exchange's tasks are its methods.
@@ -196,10 +196,12 @@ func (x *exchange) awaits(id network.IncidentID, deadline events.ID) bool {
 
 func (x *exchange) roundsFinished(id network.IncidentID) int {
 	if in := x.ByID[id]; in != nil {
-		return len(in.History)
+		return in.History.len()
 	}
 	return 0
 }
+
+func (x *exchange) history(id network.IncidentID) *history { return &x.ByID[id].History }
 
 // isPass reports whether a carrier's answer is to the pass in hand.
 func (in atExchange) isPass(round, pass int) bool {

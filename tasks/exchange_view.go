@@ -14,7 +14,7 @@ func (x *exchange) view(id network.IncidentID) (View, bool) {
 		return View{}, false
 	}
 	v := View{
-		Outcome: outcome(id, in.History, in.Ledger), Party: network.Exchange, Closed: in.Closed,
+		Outcome: outcome(id, in.Ledger), Party: network.Exchange, Closed: in.Closed,
 		Reference: in.Terms.Reference, Carriers: in.Terms.Carriers, Area: in.chooseArea(),
 		Contracts: orEmpty(live(in.Contracts)), Waiting: in.waiting(),
 		Ledger: slices.Clone(in.Ledger), Currency: in.Terms.Currency, Pause: in.Pause,

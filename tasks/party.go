@@ -27,7 +27,9 @@ type side interface {
 	awaits(network.IncidentID, events.ID) bool
 	incidents() []network.IncidentID
 	roundsFinished(network.IncidentID) int
+	// view leaves out the rounds, which are in the history of a known incident.
 	view(network.IncidentID) (View, bool)
+	history(network.IncidentID) *history
 }
 
 func (p *Party) side() side {
@@ -95,7 +97,21 @@ func (p *Party) RoundsFinished(incident network.IncidentID) int {
 
 // View returns what the party knows of an incident. Later events do not change
 // it. It shares memory with the party, so do not write to it.
-func (p *Party) View(incident network.IncidentID) (View, bool) { return p.side().view(incident) }
+func (p *Party) View(incident network.IncidentID) (View, bool) {
+	v, known := p.side().view(incident)
+	if known {
+		v.Rounds = orEmpty(p.side().history(incident).all())
+	}
+	return v, known
+}
+
+// Notices returns those of an open incident's [View], without reading its old rounds.
+func (p *Party) Notices(incident network.IncidentID) []string {
+	if v, _ := p.side().view(incident); !v.Closed {
+		return v.Notices
+	}
+	return nil
+}
 
 // Network returns the network that a carrier checks news for an incident
 // against, also before that incident is open. The exchange has none.

@@ -45,10 +45,6 @@ func incidentsOf(recovered events.LogRecovered) (incidents []*recoveredIncident)
 func ledgerFrom(messages []events.Event) (l ledger) {
 	for _, m := range messages {
 		switch data := m.Data.(type) {
-		case events.RoundCalled:
-			// Those of an earlier incident are first named here.
-			carried := filter(data.Contracts, func(c network.Contract) bool { return l.find(c.ID).ID == "" })
-			l = l.with(m.Time, carried...)
 		case events.RoundClosed:
 			l = l.after(Round{Contracts: data.Contracts, Failed: data.Failed}, m.Time)
 		case events.ContractChanged:

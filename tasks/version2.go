@@ -28,8 +28,9 @@ var version2 = version{
 	},
 }
 
-// delivers reports whether the edition follows contracts to their end, and moves no plan without a reason.
-func (e edition) delivers() bool { return e.Version >= 2 }
+// tracksContracts reports whether the edition follows a contract until it is lit and paid.
+// Such an edition also keeps a plan unless news changes it.
+func (e edition) tracksContracts() bool { return e.Version >= 2 }
 
 // The duties are the parts of tasks that belong to no round, so they run whatever
 // the round's version is. They act only on events and contracts that version 1 does not have.

@@ -2,7 +2,6 @@ package tasks
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/lightpact/lightpact/events"
@@ -106,8 +105,8 @@ type ExchangeView struct {
 	Proposed []network.Contract `json:"proposed,omitempty"`
 }
 
-func outcome(id network.IncidentID, history []Round, contracts ledger) Outcome {
-	return Outcome{Incident: id, Rounds: orEmpty(slices.Clone(history)), Balance: contracts.balance()}
+func outcome(id network.IncidentID, contracts ledger) Outcome {
+	return Outcome{Incident: id, Balance: contracts.balance()}
 }
 
 func sitsOut(carrier network.PartyID, round, version int) string {

@@ -70,14 +70,7 @@ func (e *Engine) reach(ctx context.Context, sequence uint64) error {
 // watch polls for what no consumer reports: a log that another process has
 // appended to or that has shrunk, a cluster that has recovered, a job that was dropped.
 func (e *Engine) watch() {
-	ticks := time.NewTicker(sweepEvery)
-	defer ticks.Stop()
-	for {
-		select {
-		case <-ticks.C:
-		case <-e.Done():
-			return
-		}
+	for range e.sweeps {
 		length, err := e.log.Len(e.ctx)
 		if err == nil && length != e.length() {
 			err = e.withTurn(e.ctx, func() error { return e.catchUp(e.ctx) })
@@ -90,6 +83,22 @@ func (e *Engine) watch() {
 		}
 		if err != nil && e.Err() == nil {
 			e.logger.Debug("checking the log", "error", err)
+		}
+	}
+}
+
+// sweeps yields at a steady pace until the engine stops.
+func (e *Engine) sweeps(yield func() bool) {
+	ticks := time.NewTicker(sweepEvery)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+			if !yield() {
+				return
+			}
+		case <-e.Done():
+			return
 		}
 	}
 }

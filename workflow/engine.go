@@ -220,6 +220,12 @@ func (e *Engine) View(incident network.IncidentID) (view tasks.View, known bool)
 	return view, known
 }
 
+// Notices is [tasks.Party.Notices] on the log so far.
+func (e *Engine) Notices(incident network.IncidentID) (notices []string) {
+	e.read(func(p *projection) { notices = p.Tasks.Notices(incident) })
+	return notices
+}
+
 // Incidents lists the party's incidents, oldest first.
 func (e *Engine) Incidents() (ids []network.IncidentID) {
 	e.read(func(p *projection) { ids = p.Tasks.Incidents() })

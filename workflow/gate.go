@@ -84,7 +84,7 @@ func (g gate) answer(raw []byte) ([]byte, error) {
 		if received := p.received[g.peer]; len(received) > 0 {
 			at.Received = uint64(len(received))
 			last := received[len(received)-1]
-			at.Last, at.Epoch = last.hash, last.epoch
+			at.Last, at.Epoch = last.Hash, last.Epoch
 		}
 	})
 	return json.Marshal(at)
@@ -112,17 +112,17 @@ func (g gate) bytes(n uint64) ([]byte, error) {
 			wanted = received[n-1]
 		}
 	})
-	if wanted.sequence == 0 {
+	if wanted.Sequence == 0 {
 		return nil, errNoBase
 	}
-	raw, err := g.log.event(g.ctx, wanted.sequence)
+	raw, err := g.log.event(g.ctx, wanted.Sequence)
 	if err != nil {
 		return nil, err
 	}
 	receipt, err := events.Parse(raw)
 	recovered, _ := receipt.Data.(events.LogRecovered)
 	for _, c := range recovered.Peers {
-		if i := slices.IndexFunc(c.Messages, func(m []byte) bool { return hashOf(m) == wanted.hash }); i >= 0 {
+		if i := slices.IndexFunc(c.Messages, func(m []byte) bool { return hashOf(m) == wanted.Hash }); i >= 0 {
 			return c.Messages[i], nil
 		}
 	}
@@ -147,7 +147,7 @@ func (g gate) receive(raw []byte) error {
 			received := p.received[g.peer]
 			held := m.PeerSequence >= 1 && m.PeerSequence <= uint64(len(received))
 			switch {
-			case held && received[m.PeerSequence-1].hash == m.Hash(), errors.Is(placed, events.ErrEarly):
+			case held && received[m.PeerSequence-1].Hash == m.Hash(), errors.Is(placed, events.ErrEarly):
 			case errors.Is(placed, events.ErrRepeated):
 				err = fmt.Errorf("message %d from %s is stored already, with other content", m.PeerSequence, g.peer)
 			case placed != nil:

@@ -77,6 +77,8 @@ func CreateLog(ctx context.Context, conn *nats.Conn, replicas int) (*Log, error)
 		Subjects: []string{logSubjects}, Storage: jetstream.FileStorage, Replicas: replicas,
 		Discard: jetstream.DiscardNew, DenyDelete: true, DenyPurge: true,
 		AllowDirect: true, AllowAtomicPublish: true,
+		// The fold finds duplicates. A server would read back all that is within this time as it starts.
+		Duplicates: time.Second,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("creating the log: %w", err)

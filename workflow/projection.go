@@ -25,10 +25,10 @@ type projection struct {
 }
 
 type message struct {
-	sequence uint64 // in this party's log
-	hash     events.Hash
-	kind     events.Type
-	epoch    uint64
+	Sequence uint64 // in this party's log
+	Hash     events.Hash
+	Kind     events.Type
+	Epoch    uint64
 }
 
 func newProjection(party network.PartyID) *projection {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"time"
 
 	"github.com/lightpact/lightpact/events"
 )
@@ -59,14 +58,7 @@ func (e *Engine) restoreSnapshot(ctx context.Context) error {
 
 // saveSnapshots bounds what a start after a crash must replay.
 func (e *Engine) saveSnapshots() {
-	ticks := time.NewTicker(sweepEvery)
-	defer ticks.Stop()
-	for {
-		select {
-		case <-ticks.C:
-		case <-e.Done():
-			return
-		}
+	for range e.sweeps {
 		var s *snapshot
 		// If the turn is refused, the engine has stopped or cannot write.
 		_ = e.withTurn(e.ctx, func() error {

@@ -24,7 +24,7 @@ type snapshot struct {
 	Chain []byte
 	Fold  fold.Snapshot
 
-	Sent, Received map[network.PartyID][]savedMessage
+	Sent, Received map[network.PartyID][]message
 	Settings       [][]byte
 	Trusted        map[network.PartyID][]events.PublicKey
 	KnownDrills    map[network.IncidentID]bool
@@ -33,18 +33,10 @@ type snapshot struct {
 	Keys           []events.PublicKey
 }
 
-type savedMessage struct {
-	Sequence uint64
-	Hash     events.Hash
-	Kind     events.Type
-	Epoch    uint64
-}
-
-// snapshot shares nothing that a later event changes.
+// snapshot shares nothing that a later event changes: the lists of messages are only appended to.
 func (p *projection) snapshot(chain *events.Chain) (*snapshot, error) {
-	save := func(m message) savedMessage { return savedMessage{m.sequence, m.hash, m.kind, m.epoch} }
 	s := &snapshot{
-		Last: p.last.Hash(), Sent: convertLists(p.sent, save), Received: convertLists(p.received, save),
+		Last: p.last.Hash(), Sent: maps.Clone(p.sent), Received: maps.Clone(p.received),
 		Trusted: maps.Clone(p.trusted), GivenBack: maps.Clone(p.givenBack), Keys: slices.Clone(p.keys),
 		KnownDrills: maps.Clone(p.drills.known), RecentDrills: maps.Clone(p.drills.recent),
 	}
@@ -63,13 +55,12 @@ func (s *snapshot) restore(last events.Event) (*projection, *events.Chain, error
 	if err != nil {
 		return nil, nil, err
 	}
-	load := func(m savedMessage) message { return message{m.Sequence, m.Hash, m.Kind, m.Epoch} }
 	p := newProjection(last.Source)
 	p.State = state
 	p.last = last
-	p.sent = convertLists(s.Sent, load)
-	p.received = convertLists(s.Received, load)
 	p.keys = s.Keys
+	maps.Copy(p.sent, s.Sent)
+	maps.Copy(p.received, s.Received)
 	maps.Copy(p.givenBack, s.GivenBack)
 	maps.Copy(p.trusted, s.Trusted)
 	maps.Copy(p.drills.known, s.KnownDrills)
@@ -86,17 +77,6 @@ func (s *snapshot) restore(last events.Event) (*projection, *events.Chain, error
 	}
 	chain := new(events.Chain)
 	return p, chain, chain.UnmarshalJSON(s.Chain)
-}
-
-func convertLists[A, B any](lists map[network.PartyID][]A, convert func(A) B) map[network.PartyID][]B {
-	converted := map[network.PartyID][]B{}
-	for peer, list := range lists {
-		converted[peer] = make([]B, len(list))
-		for i, item := range list {
-			converted[peer][i] = convert(item)
-		}
-	}
-	return converted
 }
 
 func snapshotStatement(data []byte) []byte {

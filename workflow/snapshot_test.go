@@ -82,7 +82,7 @@ func TestAFoldThatGoesThroughSnapshotsIsTheFoldOfTheLog(t *testing.T) {
 }
 
 // inAnotherForm are the fields that a snapshot does not keep as they are. They are tested by use.
-var inAnotherForm = []string{"State.stored", "State.deadlines", "projection.timers"}
+var inAnotherForm = []string{"State.stored", "State.deadlines", "projection.timers", "history.unpacked"}
 
 // firstDifference takes empty for nil. There are too many states to compare for go-cmp.
 func firstDifference(x, y reflect.Value) (path string, differs bool) {

@@ -90,7 +90,21 @@ func (p *Party) prepareStore(ctx context.Context) (*events.Head, error) {
 	if cfg.Remote != nil {
 		return head, store.PrepareRemote(cfg.Dir, cfg.Logger)
 	}
-	return head, store.Prepare(ctx, cfg.Dir, p.ID, head, cfg.Logger)
+	if err := store.Prepare(ctx, cfg.Dir, p.ID, head, cfg.Logger); err != nil {
+		return nil, err
+	}
+	p.onStop(p.verifyStore)
+	return head, nil
+}
+
+// verifyStore runs once the broker has closed, so that the next start need not hash what this run wrote.
+func (p *Party) verifyStore() {
+	const longest = 5 * time.Second
+	ctx, cancel := context.WithTimeout(context.Background(), longest)
+	defer cancel()
+	if err := store.Verify(ctx, p.cfg.Dir, p.ID); errors.As(err, new(*store.DamageError)) {
+		p.cfg.Logger.Error("the next start will be refused", "error", store.WithRemedy(p.cfg.Dir, err))
+	}
 }
 
 func (p *Party) startBroker() (err error) {

@@ -56,6 +56,7 @@ func (r record) field(name string) string {
 
 // block is one file of records.
 type block struct {
+	number   int
 	path     string
 	data     []byte
 	checksum *highwayhash.Digest64
@@ -63,17 +64,16 @@ type block struct {
 	good int
 }
 
-// blocks yields a stream's blocks in order. A stream that is not there has none.
-func blocks(dir, stream string) iter.Seq2[*block, error] {
+// blocks yields a stream's blocks in order, but for so many of the first. A stream that is not there has none.
+func blocks(dir, stream string, skip int) iter.Seq2[*block, error] {
 	return func(yield func(*block, error) bool) {
-		folder := filepath.Join(streamDir(dir, stream), blockFolder)
-		numbers, err := blockNumbers(folder)
+		numbers, err := blockNumbers(dir, stream)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		for _, n := range numbers {
-			b := &block{path: filepath.Join(folder, fmt.Sprint(n, ".blk"))}
+		for _, n := range numbers[min(skip, len(numbers)):] {
+			b := &block{number: n, path: blockPath(dir, stream, n)}
 			b.checksum = checksumFor(fmt.Sprint(stream, "-", n))
 			b.data, err = os.ReadFile(b.path)
 			if !yield(b, err) || err != nil {
@@ -83,8 +83,12 @@ func blocks(dir, stream string) iter.Seq2[*block, error] {
 	}
 }
 
-func blockNumbers(folder string) (numbers []int, err error) {
-	entries, err := os.ReadDir(folder)
+func blockPath(dir, stream string, number int) string {
+	return filepath.Join(streamDir(dir, stream), blockFolder, fmt.Sprint(number, ".blk"))
+}
+
+func blockNumbers(dir, stream string) (numbers []int, err error) {
+	entries, err := os.ReadDir(filepath.Join(streamDir(dir, stream), blockFolder))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

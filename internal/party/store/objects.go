@@ -27,7 +27,7 @@ type chunk struct {
 
 func (o *objects) scan() error {
 	*o = objects{dir: o.dir, uploads: map[events.Hash]string{}, chunks: map[string][]chunk{}}
-	for b, err := range blocks(o.dir, objectStream) {
+	for b, err := range blocks(o.dir, objectStream, 0) {
 		if err != nil {
 			return err
 		}

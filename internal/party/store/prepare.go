@@ -54,23 +54,23 @@ func PrepareRemote(dir string, logger *slog.Logger) error {
 	return m.clearBadHead(false)
 }
 
+// Verify checks the log in dir as [Prepare] does, and mends nothing. The next start then has less to check.
+func Verify(ctx context.Context, dir string, party network.PartyID) error {
+	head, err := ReadHead(dir)
+	if err == nil {
+		_, err = newReader(dir, head).verify(ctx, party, head)
+	}
+	return err
+}
+
 // verify checks that the log's hashes lead to the head, and returns its length.
 func (r *reader) verify(ctx context.Context, party network.PartyID, head *events.Head) (uint64, error) {
-	var chain links
-	whole := true
-	for raw, err := range r.raw(ctx) {
-		if errors.Is(err, workflow.ErrMissing) {
-			return 0, &DamageError{Party: party, Sequence: chain.length + 1, Err: err}
-		} else if err != nil {
-			return 0, err
+	for _, skipped := range []verified{r.readVerified(), {}} {
+		*r = *newReader(r.dir, head)
+		r.skipped = skipped
+		if length, ok := r.followHashes(ctx, head); ok {
+			return length, nil
 		}
-		whole = whole && chain.add(raw) && (chain.length != r.promised || chain.last == head.Hash)
-		if !whole {
-			break
-		}
-	}
-	if whole && chain.length >= r.promised {
-		return chain.length, nil
 	}
 	// The full check says which event is at fault.
 	*r = *newReader(r.dir, head)
@@ -82,6 +82,31 @@ func (r *reader) verify(ctx context.Context, party network.PartyID, head *events
 		length++
 	}
 	return length, nil
+}
+
+// followHashes reports whether they lead from the skipped blocks to the head.
+// If so, it records the blocks that end before the head as verified.
+func (r *reader) followHashes(ctx context.Context, head *events.Head) (length uint64, ok bool) {
+	known := r.skipped
+	chain := links{known.Length, known.Last}
+	r.oversized = known.Oversized
+	r.afterBlock = func(b *block) {
+		if chain.length < r.promised && len(r.remnants) == 0 {
+			known = verified{append(known.Blocks, b.sum()), chain.length, chain.last, r.oversized}
+		}
+	}
+	for raw, err := range r.raw(ctx) {
+		if err != nil || !chain.add(raw) || chain.length == r.promised && chain.last != head.Hash {
+			return 0, false
+		}
+	}
+	if chain.length < r.promised {
+		return 0, false
+	}
+	if len(known.Blocks) > len(r.skipped.Blocks) {
+		_ = known.write(r.dir) // without it, the next check is only slower
+	}
+	return chain.length, true
 }
 
 // isBlank reports whether a file is missing or has never been written to.

@@ -49,6 +49,12 @@ type reader struct {
 	objects  objects
 	// remnants hold no event that the log is known to have had.
 	remnants []remnant
+	// skipped are the blocks to start after.
+	skipped verified
+	// oversized names the events so far that came from the object store.
+	oversized []events.Hash
+	// afterBlock, if set, is called once all of a block has been yielded.
+	afterBlock func(*block)
 }
 
 func newReader(dir string, head *events.Head) *reader {
@@ -65,6 +71,7 @@ func (r *reader) raw(ctx context.Context) iter.Seq2[[]byte, error] {
 			raw := message.body
 			if name := message.field(objectHeader); name != "" {
 				raw, err = r.objects.get(events.Hash(name))
+				r.oversized = append(r.oversized, events.Hash(name))
 			}
 			if err == nil {
 				err = ctx.Err()
@@ -104,11 +111,11 @@ func (r *reader) committed() iter.Seq2[record, error] {
 
 // messages yields those of the log's stream, and ends with [workflow.ErrMissing] where it would skip one.
 func (r *reader) messages(yield func(record, error) bool) {
-	var length uint64
+	length := r.skipped.Length
 	missing := func(place remnant) {
 		yield(record{}, fmt.Errorf("%w (%s, from byte %d)", workflow.ErrMissing, place.path, place.at))
 	}
-	for b, err := range blocks(r.dir, logStream) {
+	for b, err := range blocks(r.dir, logStream, len(r.skipped.Blocks)) {
 		if err != nil {
 			yield(record{}, err)
 			return
@@ -128,6 +135,9 @@ func (r *reader) messages(yield func(record, error) bool) {
 			return
 		} else if found {
 			r.remnants = append(r.remnants, rest)
+		}
+		if r.afterBlock != nil {
+			r.afterBlock(b)
 		}
 	}
 	// Only a head can show that what cannot be read was never confirmed.

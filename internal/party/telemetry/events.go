@@ -42,11 +42,8 @@ func LogEvents(p *process.Party, after uint64, logger *slog.Logger) {
 // such as an edit to the network's file that a stored command overrides.
 func LogNotices(p *process.Party, logger *slog.Logger) {
 	for _, id := range p.Incidents() {
-		view, _ := p.View(id)
-		for _, notice := range view.Notices {
-			if !view.Closed {
-				logger.Warn("notice", "incident", id, "text", notice)
-			}
+		for _, notice := range p.Notices(id) {
+			logger.Warn("notice", "incident", id, "text", notice)
 		}
 	}
 }
