@@ -8,29 +8,29 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// ranking turns a ranking of all the jobs into a schedule of those that the goals
-// need, if each takes the way that the best-ranked jobs open. So one kind of
-// move, a change of rank, both reorders the work and chooses other work.
+// ranking turns a ranking of all the jobs into a schedule. Each goal is met by the
+// best-ranked jobs that can meet it, and optional jobs that no goal then needs are
+// left out. So a change of rank can both reorder the work and choose other work.
 type ranking struct {
 	*Problem
-	choice   bool // whether any job is optional
-	rank     []network.Hours
-	needed   []bool
-	free     crews
-	schedule Schedule
+	anyOptional bool
+	rank        []network.Hours
+	needed      []bool
+	free        crews
+	schedule    Schedule
 }
 
 func (p *Problem) newRanking() *ranking {
 	return &ranking{
-		Problem: p, choice: slices.ContainsFunc(p.Jobs, func(j Job) bool { return j.Optional }),
+		Problem: p, anyOptional: slices.ContainsFunc(p.Jobs, func(j Job) bool { return j.Optional }),
 		rank: make([]network.Hours, len(p.Jobs)), needed: make([]bool, len(p.Jobs)),
 		free: p.newCrews(), schedule: p.newSchedule(),
 	}
 }
 
-// try leaves the ranking's order in r.schedule.
+// try scores a ranking, and leaves its schedule in r.schedule.
 func (r *ranking) try(ranked []int) Score {
-	if r.choice {
+	if r.anyOptional {
 		for place, j := range ranked {
 			r.rank[j] = network.Hours(place + 1)
 		}
@@ -86,9 +86,11 @@ func (p *Problem) improve(ctx context.Context, steps int, starts [][]int) Schedu
 	for i := 0; i < moves && (i%256 != 0 || ctx.Err() == nil); i++ {
 		copy(next, current)
 		move(random, next)
-		score, past := r.try(next), &history[i%len(history)]
+		score := r.try(next)
+		past := &history[i%len(history)]
 		if score.Compare(currentScore) <= 0 || score.Compare(*past) <= 0 {
-			current, next, currentScore = next, current, score
+			current, next = next, current
+			currentScore = score
 		}
 		*past = currentScore
 		if currentScore.Compare(bestScore) < 0 {
@@ -105,7 +107,7 @@ func move(random *rand.Rand, ranked []int) {
 	length := 2 + random.IntN(max(1, (n-1)>>random.IntN(5)))
 	first := random.IntN(n - length + 1)
 	span := ranked[first : first+length]
-	carried := 1 + random.IntN(min(3, length-1))>>random.IntN(2)
+	carried := 1 + (random.IntN(min(3, length-1)) >> random.IntN(2))
 	switch random.IntN(5) {
 	case 0:
 		span[0], span[length-1] = span[length-1], span[0]

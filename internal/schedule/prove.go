@@ -78,9 +78,10 @@ func (v *prover) extend(ctx context.Context, layer []prefix, affordable bool) (n
 			if floor.Compare(v.best.Score) >= 0 {
 				continue
 			}
-			switch i, seen := place[string(v.future())]; {
+			key := v.future()
+			switch i, seen := place[string(key)]; {
 			case !seen:
-				place[string(v.key)] = len(next)
+				place[string(key)] = len(next)
 				next = append(next, prefix{slices.Clone(longer), floor})
 			case floor.Compare(next[i].floor) < 0:
 				copy(next[i].order, longer)
@@ -98,7 +99,8 @@ func (v *prover) load(order []int) (cost network.Money) {
 
 // stopAt keeps the order as the best, if it is complete and better.
 func (v *prover) stopAt(order []int) {
-	cost, s := v.load(order), &v.partial
+	cost := v.load(order)
+	s := &v.partial
 	if slices.ContainsFunc(v.open, func(j int) bool { return !v.Jobs[j].Optional && s.Finish[j] == Never }) {
 		return
 	}
@@ -129,7 +131,7 @@ func (v *prover) passedOver(order []int, j int) bool {
 	return v.Jobs[last].Hours > 0 || j < last
 }
 
-// floor supposes that every job that is left is free if it is optional, and starts with the next free crew.
+// floor bounds the orders that begin so: all jobs left start with the next free crew, and optional ones cost nothing.
 func (v *prover) floor(order []int) Score {
 	cost := v.load(order)
 	now := slices.Min(v.free)
@@ -150,7 +152,7 @@ func (v *prover) floor(order []int) Score {
 	return v.score(cost, v.earliest, v.partial.Ready)
 }
 
-// future is equal for prefixes that have the same future. It is of the one last loaded.
+// future returns a key for the prefix last loaded. Prefixes with the same future have the same key.
 func (v *prover) future() []byte {
 	now := slices.Min(v.free)
 	v.key = binary.AppendVarint(v.key[:0], int64(now))

@@ -11,82 +11,82 @@ type Need struct {
 	Value float64
 }
 
-// exactUpTo is the most repairs whose every order is considered.
+// exactUpTo is the most jobs whose every order is considered.
 const exactUpTo = 12
 
-// Sequence orders repairs that take these hours for one crew, for the least sum
+// Sequence orders jobs that take these hours for one crew, for the least sum
 // of value × waiting time.
 //
 // The problem is NP-hard. Sidney's decomposition splits it without loss: a set
-// of repairs that restores the most value above the average rate can go first.
+// of jobs that restores the most value above the average rate can go first.
 // A block that does not split is solved exactly if it is small. If not, the
-// repair that most value waits for goes first, which is exact on a tree.
-func Sequence(hours []float64, goals []Need) []int {
-	repairs := make([]int, len(hours))
-	for i := range repairs {
-		repairs[i] = i
+// job that most value waits for goes first, which is exact on a tree.
+func Sequence(hours []float64, needs []Need) []int {
+	jobs := make([]int, len(hours))
+	for i := range jobs {
+		jobs[i] = i
 	}
-	goals = slices.Clone(goals)
-	for i, g := range goals {
-		goals[i].Jobs = slices.Compact(slices.Sorted(slices.Values(g.Jobs)))
+	needs = slices.Clone(needs)
+	for i, need := range needs {
+		needs[i].Jobs = slices.Compact(slices.Sorted(slices.Values(need.Jobs)))
 	}
-	return arrange(repairs, hours, goals)
+	return arrange(jobs, hours, needs)
 }
 
-// arrange takes any repair that is not listed as done.
-func arrange(repairs []int, allHours []float64, goals []Need) []int {
-	goals = renumber(goals, repairs)
-	hours := make([]float64, len(repairs))
-	for i, repair := range repairs {
-		hours[i] = allHours[repair]
+// arrange orders the listed jobs. All others count as done.
+func arrange(jobs []int, allHours []float64, needs []Need) []int {
+	needs = renumber(needs, jobs)
+	hours := make([]float64, len(jobs))
+	for i, job := range jobs {
+		hours[i] = allHours[job]
 	}
 	var order []int
-	if len(repairs) <= exactUpTo {
-		order = everyOrder(hours, goals)
+	if len(jobs) <= exactUpTo {
+		order = exactOrder(hours, needs)
 	} else {
-		first := opening(hours, goals)
+		first := firstBlock(hours, needs)
 		var early, late []int
-		for i := range repairs {
+		for i := range jobs {
 			if first[i] {
 				early = append(early, i)
 			} else {
 				late = append(late, i)
 			}
 		}
-		reached := slices.DeleteFunc(slices.Clone(goals), func(g Need) bool {
-			return slices.ContainsFunc(g.Jobs, func(i int) bool { return !first[i] })
+		reached := slices.DeleteFunc(slices.Clone(needs), func(need Need) bool {
+			return slices.ContainsFunc(need.Jobs, func(i int) bool { return !first[i] })
 		})
-		order = append(arrange(early, hours, reached), arrange(late, hours, goals)...)
+		order = append(arrange(early, hours, reached), arrange(late, hours, needs)...)
 	}
 	for place, i := range order {
-		order[place] = repairs[i]
+		order[place] = jobs[i]
 	}
 	return order
 }
 
-// renumber names each need by its index in repairs, which is sorted, and drops the goals that are met.
-func renumber(goals []Need, repairs []int) (open []Need) {
-	for _, g := range goals {
-		var needs []int
-		for _, need := range g.Jobs {
-			if i, found := slices.BinarySearch(repairs, need); found {
-				needs = append(needs, i)
+// renumber names each job by its index in jobs, which is sorted, and drops the needs that are met.
+func renumber(needs []Need, jobs []int) (open []Need) {
+	for _, need := range needs {
+		var left []int
+		for _, job := range need.Jobs {
+			if i, found := slices.BinarySearch(jobs, job); found {
+				left = append(left, i)
 			}
 		}
-		if len(needs) > 0 && g.Value > 0 {
-			open = append(open, Need{needs, g.Value})
+		if len(left) > 0 && need.Value > 0 {
+			open = append(open, Need{left, need.Value})
 		}
 	}
 	return open
 }
 
-// opening marks some of the repairs, but not all, to go before the rest.
-func opening(hours []float64, goals []Need) []bool {
+// firstBlock marks some of the jobs, but not all, to go before the rest.
+func firstBlock(hours []float64, needs []Need) []bool {
 	n := len(hours)
 	waiting, count, busiest := make([]float64, n), make([]int, n), 0
-	for _, g := range goals {
-		for _, i := range g.Jobs {
-			waiting[i] += g.Value
+	for _, need := range needs {
+		for _, i := range need.Jobs {
+			waiting[i] += need.Value
 			count[i]++
 		}
 	}
@@ -95,8 +95,8 @@ func opening(hours []float64, goals []Need) []bool {
 			busiest = i
 		}
 	}
-	if count[busiest] < len(goals) {
-		if first := aboveAverage(hours, goals); slices.Contains(first, true) && slices.Contains(first, false) {
+	if count[busiest] < len(needs) {
+		if first := aboveAverage(hours, needs); slices.Contains(first, true) && slices.Contains(first, false) {
 			return first
 		}
 	}
@@ -105,17 +105,17 @@ func opening(hours []float64, goals []Need) []bool {
 	return first
 }
 
-// everyOrder is dynamic programming over the sets of finished repairs.
-func everyOrder(hours []float64, goals []Need) []int {
+// exactOrder is dynamic programming over the sets of finished jobs.
+func exactOrder(hours []float64, needs []Need) []int {
 	n := len(hours)
 	all := 1<<n - 1
 	restored := make([]float64, all+1)
-	for _, g := range goals {
+	for _, need := range needs {
 		set := 0
-		for _, i := range g.Jobs {
+		for _, i := range need.Jobs {
 			set |= 1 << i
 		}
-		restored[set] += g.Value
+		restored[set] += need.Value
 	}
 	for i := range n {
 		for set := range restored {

@@ -8,13 +8,13 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-func waited(order []int, hours []float64, goals []Need) (sum float64) {
+func waited(order []int, hours []float64, needs []Need) (sum float64) {
 	finish, now := make([]float64, len(order)), 0.0
 	for _, job := range order {
 		now += hours[job]
 		finish[job] = now
 	}
-	for _, g := range goals {
+	for _, g := range needs {
 		last := 0.0
 		for _, job := range g.Jobs {
 			last = max(last, finish[job])
@@ -32,22 +32,22 @@ func someHours(r *rand.Rand, n int) (hours []float64) {
 	return hours
 }
 
-func forest(r *rand.Rand, n int) (goals []Need) {
+func forest(r *rand.Rand, n int) (needs []Need) {
 	for i := range n {
 		g := Need{Jobs: []int{i}, Value: float64(r.IntN(3) * r.IntN(50))}
 		if parent := r.IntN(i+2) - 2; parent >= 0 {
-			g.Jobs = append(g.Jobs, goals[parent].Jobs...)
+			g.Jobs = append(g.Jobs, needs[parent].Jobs...)
 		}
-		goals = append(goals, g)
+		needs = append(needs, g)
 	}
-	return goals
+	return needs
 }
 
-func tangle(r *rand.Rand, n int) (goals []Need) {
+func overlapping(r *rand.Rand, n int) (needs []Need) {
 	for range n {
-		goals = append(goals, Need{r.Perm(n)[:1+r.IntN(4)], float64(1 + r.IntN(50))})
+		needs = append(needs, Need{r.Perm(n)[:1+r.IntN(4)], float64(1 + r.IntN(50))})
 	}
-	return goals
+	return needs
 }
 
 // eachOrder visits every order of every subset of the jobs.
@@ -68,11 +68,11 @@ func TestShortSequencesBeatEveryPermutation(t *testing.T) {
 	const n = 6
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 50 {
-		hours, goals := someHours(r, n), tangle(r, n)
-		got := waited(Sequence(hours, goals), hours, goals)
+		hours, needs := someHours(r, n), overlapping(r, n)
+		got := waited(Sequence(hours, needs), hours, needs)
 		eachOrder(n, func(order []int) {
-			if len(order) == n && waited(order, hours, goals) < got {
-				t.Fatalf("%v beats the order chosen for %v", order, goals)
+			if len(order) == n && waited(order, hours, needs) < got {
+				t.Fatalf("%v beats the order chosen for %v", order, needs)
 			}
 		})
 	}
@@ -83,17 +83,17 @@ func TestLongSequencesAreExactOnTreesAndCloseElsewhere(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for range 60 {
 		for _, c := range []struct {
-			goals []Need
+			needs []Need
 			slack float64
-		}{{forest(r, n), 1}, {tangle(r, n), 1.1}} {
+		}{{forest(r, n), 1}, {overlapping(r, n), 1.1}} {
 			hours := someHours(r, n)
-			order := Sequence(hours, c.goals)
+			order := Sequence(hours, c.needs)
 			if len(slices.Compact(slices.Sorted(slices.Values(order)))) != n {
-				t.Fatalf("%v is no order of %d repairs", order, n)
+				t.Fatalf("%v is no order of %d jobs", order, n)
 			}
-			got, best := waited(order, hours, c.goals), waited(everyOrder(hours, c.goals), hours, c.goals)
+			got, best := waited(order, hours, c.needs), waited(exactOrder(hours, c.needs), hours, c.needs)
 			if got > best*c.slack {
-				t.Fatalf("waited %v, and %v is possible, for %v", got, best, c.goals)
+				t.Fatalf("waited %v, and %v is possible, for %v", got, best, c.needs)
 			}
 		}
 	}
@@ -101,8 +101,8 @@ func TestLongSequencesAreExactOnTreesAndCloseElsewhere(t *testing.T) {
 
 func BenchmarkSequenceAtTheLimit(b *testing.B) {
 	r := rand.New(rand.NewPCG(3, 3))
-	hours, goals := someHours(r, network.MaxNodes), forest(r, network.MaxNodes)
+	hours, needs := someHours(r, network.MaxNodes), forest(r, network.MaxNodes)
 	for b.Loop() {
-		Sequence(hours, goals)
+		Sequence(hours, needs)
 	}
 }

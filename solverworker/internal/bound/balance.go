@@ -11,7 +11,7 @@ func (f *Flow) balance(times int) {
 			}
 		}
 		for r, load := range f.load {
-			f.pressure[r] = max(f.pressure[r], 0) + f.stiffness*(load-f.capacity[r])
+			f.rawPrice[r] = max(f.rawPrice[r], 0) + f.penalty*(load-f.capacity[r])
 		}
 		f.work += len(f.load)
 	}
@@ -23,8 +23,8 @@ func (f *Flow) cost(c *commodity, p *path) (cost float64) {
 	}
 	f.work += len(p.resources)
 	for _, r := range p.resources {
-		if pressure := f.pressure[r]; pressure > 0 {
-			cost += pressure
+		if rawPrice := f.rawPrice[r]; rawPrice > 0 {
+			cost += rawPrice
 		}
 	}
 	return cost
@@ -44,8 +44,10 @@ func (f *Flow) shift(c *commodity) {
 			from, most = p, cost
 		}
 	}
-	if most-least > 1e-9*f.stiffness {
-		f.move(from, to, min(from.amount, (most-least)/f.slope(from, to)))
+	if most-least > 1e-9*f.penalty {
+		amount := min(from.amount, (most-least)/f.slope(from, to))
+		f.add(from, -amount)
+		f.add(to, amount)
 	}
 }
 
@@ -61,8 +63,8 @@ func (f *Flow) slope(from, to *path) (slope float64) {
 		f.work += 4 * len(p.resources)
 		for _, r := range p.resources {
 			change := float64(f.change[r])
-			if f.pressure[r]+f.stiffness*max(change, 0)*from.amount > 0 {
-				slope += f.stiffness * change * change
+			if f.rawPrice[r]+f.penalty*max(change, 0)*from.amount > 0 {
+				slope += f.penalty * change * change
 			}
 			f.change[r] = 0
 		}
@@ -70,15 +72,10 @@ func (f *Flow) slope(from, to *path) (slope float64) {
 	return slope
 }
 
-func (f *Flow) move(from, to *path, amount float64) {
-	f.add(from, -amount)
-	f.add(to, amount)
-}
-
 func (f *Flow) add(p *path, amount float64) {
 	p.amount += amount
 	for _, r := range p.resources {
 		f.load[r] += amount
-		f.pressure[r] += f.stiffness * amount
+		f.rawPrice[r] += f.penalty * amount
 	}
 }

@@ -40,7 +40,7 @@ func (f *Flow) Dive(ctx context.Context, seed uint64) (items [][]int, work int) 
 	items = make([][]int, len(f.in.Demands))
 	for _, c := range d.commodities {
 		for _, r := range c.heaviest().resources {
-			if !c.sold && int(r) < f.transponders(0) {
+			if !c.sold && int(r) < f.items() {
 				items[c.demand] = append(items[c.demand], int(r))
 			}
 		}
@@ -51,7 +51,7 @@ func (f *Flow) Dive(ctx context.Context, seed uint64) (items [][]int, work int) 
 func (f *Flow) clone() *Flow {
 	g := *f
 	g.pricer = newPricer(f.resources)
-	g.pressure, g.load, g.change = slices.Clone(f.pressure), slices.Clone(f.load), slices.Clone(f.change)
+	g.rawPrice, g.load, g.change = slices.Clone(f.rawPrice), slices.Clone(f.load), slices.Clone(f.change)
 	g.commodities = slices.Clone(f.commodities)
 	for i := range g.commodities {
 		g.commodities[i].paths = slices.Clone(g.commodities[i].paths)

@@ -20,13 +20,14 @@ type Flow struct {
 	pricer
 	// commodities of one kind are together.
 	commodities []commodity
-	// pressure is, by resource, the multiplier plus stiffness × the overload. Its price is that or 0.
-	pressure, load []float64
-	stiffness      float64
-	// toll is added to each price in a search, so that of two free paths it takes the shorter.
-	toll   []float64
-	change []int8
+	// rawPrice is, by resource, the multiplier plus penalty × the overload. If it is negative, the price is 0.
+	rawPrice, load []float64
+	penalty        float64
+	// tieBreak is added to each price in a search, so that of two free paths it takes the shorter.
+	tieBreak []float64
+	change   []int8 // scratch space for slope
 
+	// total is the value of all the demands, and unit divides each value.
 	total, unit int64
 	// bound is the least so far, and best the prices that gave it.
 	bound float64
@@ -103,14 +104,15 @@ func relayedFirst(commodities []commodity) {
 // setScale fits the method to the worth of a typical demand.
 func (f *Flow) setScale(worth float64) {
 	n := len(f.capacity)
-	f.stiffness = 0.3 * worth
-	f.load, f.toll, f.best, f.change = make([]float64, n), make([]float64, n), make([]float64, n), make([]int8, n)
+	f.penalty = 0.3 * worth
+	f.load, f.tieBreak, f.best = make([]float64, n), make([]float64, n), make([]float64, n)
+	f.change = make([]int8, n)
 	for r, capacity := range f.capacity {
-		f.pressure = append(f.pressure, -f.stiffness*capacity)
-		if r < f.transponders(0) {
-			f.toll[r] = 1e-9 * worth
+		f.rawPrice = append(f.rawPrice, -f.penalty*capacity)
+		if r < f.items() {
+			f.tieBreak[r] = 1e-9 * worth
 			if f.in.Price(r)[instance.Cost] > 0 {
-				f.toll[r] *= 4
+				f.tieBreak[r] *= 4
 			}
 		}
 	}
@@ -165,9 +167,9 @@ func (f *Flow) Core(ctx context.Context, lost int64) (core []int) {
 }
 
 func (f *Flow) currentPrices() []float64 {
-	prices := slices.Clone(f.toll)
-	for r, pressure := range f.pressure {
-		prices[r] += max(pressure, 0)
+	prices := slices.Clone(f.tieBreak)
+	for r, rawPrice := range f.rawPrice {
+		prices[r] += max(rawPrice, 0)
 	}
 	return prices
 }
@@ -207,14 +209,14 @@ func (f *Flow) search(ctx context.Context, prices []float64) (bound float64, ok 
 			bound += c.size * max(c.worth-c.price, 0)
 		}
 		if c.price < 1.1*c.worth {
-			c.learn(f.trace(c.dst))
+			c.addPath(f.trace(c.dst))
 		}
 	}
 	return bound, true
 }
 
-// learn adds a path, and forgets old ones that carry nothing.
-func (c *commodity) learn(resources []int32) {
+// addPath adds a path if it is new. If there are many, it drops an old one that carries nothing.
+func (c *commodity) addPath(resources []int32) {
 	const remembered = 4
 	if slices.ContainsFunc(c.paths, func(p path) bool { return slices.Equal(p.resources, resources) }) {
 		return

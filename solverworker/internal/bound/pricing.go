@@ -43,7 +43,9 @@ func newResources(in *instance.Instance, scope instance.Scope) *resources {
 	return r
 }
 
-func (r *resources) transponders(v int) int { return len(r.in.Links) + len(r.in.Offers) + v }
+func (r *resources) items() int { return len(r.in.Links) + len(r.in.Offers) }
+
+func (r *resources) transponders(v int) int { return r.items() + v }
 
 // kind is what decides which paths a commodity has, but for where they end.
 type kind struct {

@@ -12,7 +12,7 @@ import (
 // afresh wherever regenerates says that it may, or by any of the offers.
 func withinReach(in *instance.Instance, links []bool, offers [][]int, src int, regenerates func(v int) bool) []bool {
 	reached := make([]bool, len(in.Nodes))
-	come := slices.Repeat([]int64{math.MaxInt64}, len(in.Nodes))
+	travelled := slices.Repeat([]int64{math.MaxInt64}, len(in.Nodes))
 	var heap minheap.Heap
 	arrive := func(v int, length int64) {
 		if length > in.Reach {
@@ -21,16 +21,17 @@ func withinReach(in *instance.Instance, links []bool, offers [][]int, src int, r
 		if regenerates(v) {
 			length = 0
 		}
-		if length < come[v] {
-			come[v], reached[v] = length, true
+		if length < travelled[v] {
+			travelled[v], reached[v] = length, true
 			heap.Push(minheap.Item{Key: float64(length), Value: v})
 		}
 	}
-	for arrive(src, 0); len(heap) > 0; {
+	arrive(src, 0)
+	for len(heap) > 0 {
 		u := heap.Pop().Value
 		for _, e := range in.Nodes[u].Links {
 			if link := &in.Links[e]; link.Free > 0 && instance.Allows(links, e) {
-				arrive(link.Other(u), come[u]+link.Length)
+				arrive(link.Other(u), travelled[u]+link.Length)
 			}
 		}
 		if offers != nil {

@@ -28,7 +28,7 @@ func (f *Flow) Refute(ctx context.Context, steps int) *Shortfall {
 // shortfall gives each item that the scope lacks the least price at which no path becomes cheaper by it.
 // The bound then holds with those items too, once their capacity is paid for.
 func (f *Flow) shortfall() *Shortfall {
-	prices := make([]float64, f.transponders(0))
+	prices := make([]float64, f.items())
 	var dearest float64
 	for i, c := range f.commodities {
 		if i == 0 || c.kind != f.kind {

@@ -41,10 +41,10 @@ func New(in *instance.Instance, seed uint64) *Builder {
 // Fork returns a builder with another random seed. The two may work at the same time.
 func (b *Builder) Fork() *Builder { return New(b.in, b.random.Uint64()) }
 
-// StepsPerLabel is how many steps of the other methods take as long as one of a path search.
+// StepsPerLabel is how many steps of the other methods take as long as one label of a path search.
 const StepsPerLabel = 15
 
-// Work returns the effort spent so far, in steps of a path search.
+// Work returns the effort spent so far, in labels of a path search.
 func (b *Builder) Work() int { return b.work }
 
 // Build makes a plan within the scope, or returns nil if it cannot light the
@@ -236,28 +236,28 @@ func (b *Builder) serveAll(ctx context.Context, demands []int) {
 func (b *Builder) serve(d int, corridor []bool) {
 	const tries = 6
 	demand := &b.in.Demands[d]
-	t := request{src: demand.Src, dst: demand.Dst, rate: demand.Rate, width: 1, corridor: corridor}
-	if !b.canEnd(t.src, t.rate) || !b.canEnd(t.dst, t.rate) {
+	r := request{src: demand.Src, dst: demand.Dst, rate: demand.Rate, width: 1, corridor: corridor}
+	if !b.canEnd(r.src, r.rate) || !b.canEnd(r.dst, r.rate) {
 		return
 	}
 	// The lightpaths of a wide hop may take different links, which only a search for one at a time finds.
 	if b.prices.pass > 0 {
-		t.width = b.in.Needed(t.rate)
+		r.width = b.in.Needed(r.rate)
 	}
 	for range tries {
-		hops := b.find(&t)
-		if hops == nil && t.width > 1 {
-			t.width = 1
-			hops = b.find(&t)
+		hops := b.find(&r)
+		if hops == nil && r.width > 1 {
+			r.width = 1
+			hops = b.find(&r)
 		}
 		if hops == nil {
 			return
 		}
 		mark := len(b.journal)
-		route := []int{t.src}
+		route := []int{r.src}
 		for _, h := range hops {
-			if slices.Contains(route, h.to) || !b.provide(h, t.rate) {
-				t.barred = append(t.barred, instance.Pair{A: h.from, B: h.to})
+			if slices.Contains(route, h.to) || !b.provide(h, r.rate) {
+				r.barred = append(r.barred, instance.Pair{A: h.from, B: h.to})
 				break
 			}
 			route = append(route, h.to)

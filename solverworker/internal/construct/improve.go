@@ -37,7 +37,7 @@ func (b *Builder) Improve(
 	save := func() {
 		if unsaved {
 			proof.Offer(b.finish(ctx, nil))
-			b.undo(0)
+			b.undo(0) // the search goes on without finish's bypasses
 			unsaved = false
 		}
 	}
@@ -100,7 +100,7 @@ func (b *Builder) move(ctx context.Context, depth instance.Level) bool {
 	// Without a penalty on what was removed, the same plan would come back.
 	for _, price := range penalised {
 		defer func(old float64) { *price = old }(*price)
-		*price = 2**price + 1e7
+		*price = *price*2 + 1e7
 	}
 	const retried = 4
 	demands = append(demands, waiting[:min(retried, len(waiting))]...)

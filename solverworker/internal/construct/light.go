@@ -4,18 +4,18 @@ import "github.com/lightpact/lightpact/solverworker/internal/instance"
 
 // This is the part of the path search that follows new light through switches.
 
-func (b *Builder) leaveSwitch(t *request, i int32) {
+func (b *Builder) leaveSwitch(r *request, i int32) {
 	l := b.labels[i]
 	v := int(l.node)
 	waves := l.waves & b.open[v*b.banks+int(l.bank)]
-	if spare := b.spareEnds(v); waves != 0 && spare >= t.width && (b.done[v]>>atRouterLit&1 == 0) {
-		if step, ok := b.stepCost(t, b.origin(i), v); ok {
+	if spare := b.spareEnds(v); waves != 0 && spare >= r.width && (b.done[v]>>atRouterLit&1 == 0) {
+		if step, ok := b.stepCost(r, b.origin(i), v); ok {
 			b.arrive(l.ended(i, waves, step+b.endCost(v, spare)))
 		}
 	}
 	if !b.in.IsUplink(int(l.link)) {
 		l.cost += b.prices.pass
-		b.followLinks(t, i, l)
+		b.followLinks(r, i, l)
 	}
 }
 
@@ -28,7 +28,7 @@ func (b *Builder) origin(i int32) int {
 }
 
 // followLinks sends light on from a node, and reports whether light of another bank could still do better.
-func (b *Builder) followLinks(t *request, prev int32, from label) (more bool) {
+func (b *Builder) followLinks(r *request, prev int32, from label) (more bool) {
 	u := int(from.node)
 	repairs := b.spareRepairs(u)
 	if arrival := b.arrival(prev); arrival != none && b.needsRepair(arrival) {
@@ -38,7 +38,7 @@ func (b *Builder) followLinks(t *request, prev int32, from label) (more bool) {
 		link := &b.in.Links[e]
 		v := link.Other(u)
 		cost := from.cost + b.prices.link[e]
-		if cost >= b.least[v] && b.grooms(t, v) || !b.mayLight(t, &from, e) {
+		if cost >= b.least[v] && b.grooms(r, v) || !b.mayLight(r, &from, e) {
 			continue
 		}
 		if b.needsRepair(e) {
@@ -54,7 +54,7 @@ func (b *Builder) followLinks(t *request, prev int32, from label) (more bool) {
 		switch {
 		case next.waves == 0:
 			more = true
-		case !b.grooms(t, v) || !b.groom(t, next):
+		case !b.grooms(r, v) || !b.groom(r, next):
 			more = true
 			b.push(next)
 		}
@@ -62,16 +62,16 @@ func (b *Builder) followLinks(t *request, prev int32, from label) (more bool) {
 	return more
 }
 
-func (b *Builder) mayLight(t *request, from *label, e int) bool {
+func (b *Builder) mayLight(r *request, from *label, e int) bool {
 	link := &b.in.Links[e]
-	return b.lit[e]+t.width <= link.Free && from.length+link.Length <= b.in.Reach &&
-		e != int(from.link) && link.Other(int(from.node)) != t.src && (from.link == none || !b.in.IsUplink(e)) &&
-		instance.Allows(b.scope.Links, e) && instance.Allows(t.corridor, e)
+	return b.lit[e]+r.width <= link.Free && from.length+link.Length <= b.in.Reach &&
+		e != int(from.link) && link.Other(int(from.node)) != r.src && (from.link == none || !b.in.IsUplink(e)) &&
+		instance.Allows(b.scope.Links, e) && instance.Allows(r.corridor, e)
 }
 
 // groom ends light at the node that it has just reached, and reports whether that selects no new border.
-func (b *Builder) groom(t *request, l label) bool {
-	step, ok := b.stepCost(t, b.origin(l.prev), int(l.node))
+func (b *Builder) groom(r *request, l label) bool {
+	step, ok := b.stepCost(r, b.origin(l.prev), int(l.node))
 	if !ok || step > b.prices.hop {
 		return false
 	}
@@ -92,9 +92,9 @@ func (b *Builder) arrival(i int32) int {
 
 // grooms reports whether light had better end at a node than pass it. Where it can start
 // afresh at a lower price, the search need not follow it into the switch at all.
-func (b *Builder) grooms(t *request, v int) bool {
+func (b *Builder) grooms(r *request, v int) bool {
 	node := &b.in.Nodes[v]
-	return b.prices.pass > b.prices.hop && !t.direct && t.barred == nil && !node.Limited() && !node.Border
+	return b.prices.pass > b.prices.hop && !r.direct && r.barred == nil && !node.Limited() && !node.Border
 }
 
 // seenWithin returns the wavelengths that have reached a switch from no further away.

@@ -68,9 +68,9 @@ type finder struct {
 	least []float64
 }
 
-// find returns the cheapest hops for a trip, or nil. Each hop is possible
+// find returns the cheapest hops for a request, or nil. Each hop is possible
 // alone, but they may compete for something.
-func (b *Builder) find(t *request) []hop {
+func (b *Builder) find(r *request) []hop {
 	b.labels, b.heap = b.labels[:0], b.heap[:0]
 	clear(b.seen)
 	clear(b.seenLength)
@@ -78,7 +78,7 @@ func (b *Builder) find(t *request) []hop {
 	for v := range b.least {
 		b.least[v] = math.Inf(1)
 	}
-	b.push(label{node: int32(t.src), prev: none, link: none, place: atRouter})
+	b.push(label{node: int32(r.src), prev: none, link: none, place: atRouter})
 	for len(b.heap) > 0 {
 		b.work++
 		i := int32(b.heap.Pop().Value)
@@ -92,11 +92,11 @@ func (b *Builder) find(t *request) []hop {
 				b.see(at, l)
 			}
 			if l.waves != 0 {
-				b.leaveSwitch(t, i)
+				b.leaveSwitch(r, i)
 			}
 			continue
 		}
-		if v == t.dst {
+		if v == r.dst {
 			return b.trace(i)
 		}
 		if b.done[v]>>l.place&1 == 0 {
@@ -104,20 +104,20 @@ func (b *Builder) find(t *request) []hop {
 			if !b.in.Nodes[v].Limited() {
 				b.done[v] |= 1 << atRouter
 			}
-			b.leaveRouter(t, i)
+			b.leaveRouter(r, i)
 		}
 	}
 	return nil
 }
 
 // stepCost prices a step between routers, and reports whether it is allowed.
-func (b *Builder) stepCost(t *request, u, v int) (float64, bool) {
-	if t.direct {
-		return 0, v == t.dst
+func (b *Builder) stepCost(r *request, u, v int) (float64, bool) {
+	if r.direct {
+		return 0, v == r.dst
 	}
-	border, ok := b.in.Step(t.src, t.dst, u, v)
+	border, ok := b.in.Step(r.src, r.dst, u, v)
 	switch {
-	case !ok || len(t.barred) > 0 && slices.Contains(t.barred, instance.Pair{A: u, B: v}):
+	case !ok || len(r.barred) > 0 && slices.Contains(r.barred, instance.Pair{A: u, B: v}):
 		return 0, false
 	case border == none || b.selects[border] > 0:
 		return b.prices.hop, true
@@ -125,19 +125,19 @@ func (b *Builder) stepCost(t *request, u, v int) (float64, bool) {
 	return b.prices.hop + b.prices.border[border], instance.Allows(b.scope.Borders, border)
 }
 
-func (b *Builder) leaveRouter(t *request, i int32) {
+func (b *Builder) leaveRouter(r *request, i int32) {
 	l := b.labels[i]
 	u := int(l.node)
 	for _, bundle := range b.bundles[u] {
 		v := bundle.Other(u)
-		if t.direct || b.least[v] <= l.cost || b.done[v]>>atRouter&1 != 0 || !b.mayRide(t, bundle) {
+		if r.direct || b.least[v] <= l.cost || b.done[v]>>atRouter&1 != 0 || !b.mayUse(r, bundle) {
 			continue
 		}
-		price, room := b.purchaseCost(bundle, b.lacks(bundle, t.rate))
+		price, room := b.purchaseCost(bundle, b.lacks(bundle, r.rate))
 		if !room {
 			continue
 		}
-		if step, ok := b.stepCost(t, u, v); ok {
+		if step, ok := b.stepCost(r, u, v); ok {
 			if len(bundle.own) > 0 {
 				price += b.prices.reuse * float64(len(bundle.own[0].Links))
 			}
@@ -146,29 +146,29 @@ func (b *Builder) leaveRouter(t *request, i int32) {
 	}
 	spare := b.spareEnds(u)
 	if l.place == atRouterLit {
-		spare -= t.width
+		spare -= r.width
 	}
-	if spare < t.width {
+	if spare < r.width {
 		return
 	}
-	cost := l.cost + b.endCost(u, spare) + b.borderAhead(t, u)
+	cost := l.cost + b.endCost(u, spare) + b.borderAhead(r, u)
 	for bank := range b.searched {
 		waves := b.open[u*b.banks+bank]
-		if !b.followLinks(t, i, label{node: l.node, link: none, bank: int16(bank), waves: waves, cost: cost}) {
+		if !b.followLinks(r, i, label{node: l.node, link: none, bank: int16(bank), waves: waves, cost: cost}) {
 			return
 		}
 	}
 }
 
-// mayRide reports whether a bundle has any lightpath, lit or for sale, within the request's corridor.
-func (b *Builder) mayRide(t *request, bundle *bundle) bool {
-	if t.corridor == nil {
+// mayUse reports whether a bundle has any lightpath, lit or for sale, within the request's corridor.
+func (b *Builder) mayUse(r *request, bundle *bundle) bool {
+	if r.corridor == nil {
 		return len(bundle.own)+len(bundle.offers) > 0
 	}
-	astray := func(e int) bool { return !t.corridor[e] }
-	within := func(l *instance.Light) bool { return !slices.ContainsFunc(l.Links, astray) }
+	outside := func(e int) bool { return !r.corridor[e] }
+	within := func(l *instance.Light) bool { return !slices.ContainsFunc(l.Links, outside) }
 	return slices.ContainsFunc(bundle.own, within) ||
-		slices.ContainsFunc(bundle.offers, func(o int) bool { return t.corridor[len(b.in.Links)+o] })
+		slices.ContainsFunc(bundle.offers, func(o int) bool { return r.corridor[len(b.in.Links)+o] })
 }
 
 // arrive queues a label at a router, unless a cheaper one can do all that it could.
@@ -184,9 +184,9 @@ func (b *Builder) arrive(l label) {
 
 // borderAhead charges light for the border that it starts from as it leaves,
 // so that it does not dominate light that only passes that border.
-func (b *Builder) borderAhead(t *request, u int) float64 {
+func (b *Builder) borderAhead(r *request, u int) float64 {
 	switch {
-	case t.direct || !b.in.Nodes[u].Border || b.selects[u] > 0 || !b.in.Nodes[t.src].Outside:
+	case r.direct || !b.in.Nodes[u].Border || b.selects[u] > 0 || !b.in.Nodes[r.src].Outside:
 		return 0
 	case instance.Allows(b.scope.Borders, u):
 		return b.prices.border[u]

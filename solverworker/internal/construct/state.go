@@ -86,11 +86,11 @@ func newState(in *instance.Instance) state {
 	return s
 }
 
-func (s *state) mark(sets []uint64, i, w int, in bool) {
+func (s *state) mark(sets []uint64, i, w int, on bool) {
 	word := &sets[i*s.banks+w/bankSize]
 	bit := uint64(1) << (w % bankSize)
 	*word &^= bit
-	if in {
+	if on {
 		*word |= bit
 	}
 }

@@ -84,18 +84,15 @@ func Construct(ctx context.Context, m network.Model, options Options) (network.P
 // search. The plan is unchecked, and has no proof and no reasons.
 func Extend(ctx context.Context, m network.Model) network.Plan {
 	in := instance.New(m)
-	var scope instance.Scope
-	for d := range in.Demands {
-		scope.Demands = append(scope.Demands, d)
-	}
+	scope := instance.Scope{Demands: in.AllDemands()}
 	sketch := in.Sketch(cmp.Or(m.Start, &network.Plan{}))
-	var proof instance.Proof
-	for _, sketch.InPlace = range [...]bool{true, false} {
-		if proof.Best == nil {
-			proof.Best = construct.New(in, 0).Complete(ctx, scope, sketch)
-		}
+	sketch.InPlace = true
+	best := construct.New(in, 0).Complete(ctx, scope, sketch)
+	if best == nil {
+		sketch.InPlace = false
+		best = construct.New(in, 0).Complete(ctx, scope, sketch)
 	}
-	plan := in.Plan(&proof)
+	plan := in.Plan(&instance.Proof{Best: best})
 	if plan.Exists() {
 		plan.Status, plan.ProvenTerms, plan.Bound = network.Feasible, 0, nil
 	}

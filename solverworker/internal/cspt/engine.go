@@ -26,7 +26,8 @@ func (p *planner) askEngine(ctx context.Context, level instance.Level) {
 		defer cancel()
 		ctx = hurry
 	}
-	defer p.improveMeanwhile(ctx, level)()
+	stop := p.improveMeanwhile(ctx, level)
+	defer stop()
 	if load {
 		part := 0.9
 		if exact {
@@ -36,11 +37,12 @@ func (p *planner) askEngine(ctx context.Context, level instance.Level) {
 		defer cancel()
 		p.ask(ctx, formulate.Load, level)
 	}
-	for exact && !p.proof.Settled(level+1) {
-		// The first answer may only have shown that there is a plan.
-		exact = p.proof.Best == nil
+	if exact && p.proof.Best == nil && !p.proof.Settled(level+1) {
+		// With no plan yet, the question is only whether there is one.
 		p.ask(ctx, formulate.Exact, level)
-		exact = exact && p.proof.Best != nil
+	}
+	if exact && p.proof.Best != nil && !p.proof.Settled(level+1) {
+		p.ask(ctx, formulate.Exact, level)
 	}
 }
 

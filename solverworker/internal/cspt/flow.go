@@ -20,8 +20,8 @@ func (p *planner) unservable() int64 {
 // lost returns the value that the best plan leaves out, of the demands that could be served.
 func (p *planner) lost() int64 { return p.proof.Best.Score[instance.Unserved] - p.unservable() }
 
-// pack bounds the served value by a flow, and rounds that flow to plans.
-func (p *planner) pack(ctx context.Context) {
+// roundFlow bounds the served value by a flow, and rounds that flow to plans.
+func (p *planner) roundFlow(ctx context.Context) {
 	const pairs = 2
 	p.flow = bound.NewFlow(p.in, p.scope)
 	solving, cancel := share(ctx, 0.6)
@@ -42,11 +42,11 @@ func (p *planner) dropBorders(ctx context.Context) {
 	for !p.proof.Settled(instance.Cost) {
 		size := p.proof.Best.Score[instance.Borders]
 		refuted := true
-		scope := p.scope
-		for scope.Borders = range p.in.BorderSets(int(size - 1)) {
+		for borders := range p.in.BorderSets(int(size - 1)) {
 			if steps <= 0 || ctx.Err() != nil {
 				return
 			}
+			scope := instance.Scope{Demands: p.scope.Demands, Borders: borders}
 			flow := bound.NewFlow(p.in, scope)
 			flow.Solve(ctx, p.lost()+1, steps)
 			steps -= flow.Work()

@@ -109,6 +109,7 @@ func (p *planner) startAfresh(
 		} else {
 			plan = builder.Build(ctx, p.scope, attempt)
 		}
+		// A level is worth improving only once those before it are at their floors.
 		for l := instance.Unserved; plan != nil && l <= level && plan.Score.Compare(found.Floor, l) == 0; l++ {
 			effort := construct.Effort{
 				Depth: l + 1, Floor: known.Floor,

@@ -92,7 +92,7 @@ func (p *planner) relax(ctx context.Context, level instance.Level) {
 	switch {
 	case p.proof.Best == nil:
 	case level == instance.Unserved:
-		p.pack(ctx)
+		p.roundFlow(ctx)
 	case level == instance.Borders:
 		p.dropBorders(ctx)
 	case level == instance.Lit && p.lowEffort(level):

@@ -62,10 +62,7 @@ func TestAgreesWithThePlainModel(t *testing.T) {
 		if !p.proof.Settled(instance.Levels) {
 			t.Fatalf("%v is still open", p.proof.Open())
 		}
-		var q formulate.Question
-		for d := range p.in.Demands {
-			q.Demands = append(q.Demands, d)
-		}
+		q := formulate.Question{Scope: instance.Scope{Demands: p.in.AllDemands()}}
 		floor := func() int64 {
 			program := formulate.Plain(p.in, q)
 			result, err := engine.Solve(t.Context(), &program.Model)
@@ -110,15 +107,19 @@ func TestAgreesWithTheLoadModel(t *testing.T) {
 		if p.proof.Best.Serves(p.scope.Demands) && !p.proof.Settled(p.in.Depth) {
 			t.Errorf("%v is still open", p.proof.Open())
 		}
-		for _, level := range []instance.Level{instance.Unserved, instance.Cost, instance.Lit} {
-			program := formulate.Load(p.in, formulate.Question{Scope: p.scope, Level: level, Best: &p.proof.Best.Score})
-			result, err := engine.Solve(t.Context(), &program.Model)
-			if err != nil || level <= p.proof.Open() && program.Floor(result) < p.proof.Floor[level] {
-				t.Fatalf("the floor of %v is %d, but the engine finds %d; error %v",
-					level, p.proof.Floor[level], program.Floor(result), err)
-			}
-		}
+		checkFloors(t, p, engine, instance.Unserved, instance.Cost, instance.Lit)
 	})
+}
+
+// checkFloors fails if the floor of a level that the proof has come to is above the load relaxation's.
+func checkFloors(t *testing.T, p *planner, engine milp.Engine, levels ...instance.Level) {
+	for _, level := range levels {
+		program := formulate.Load(p.in, formulate.Question{Scope: p.scope, Level: level, Best: &p.proof.Best.Score})
+		result, err := engine.Solve(t.Context(), &program.Model)
+		if got := program.Floor(result); err != nil || level <= p.proof.Open() && got < p.proof.Floor[level] {
+			t.Fatalf("the floor of %v is %d, but the engine finds %d; error %v", level, p.proof.Floor[level], got, err)
+		}
+	}
 }
 
 // Here supplies and several sources compete for two wavelengths, so that designs are refuted by their flow.
@@ -133,14 +134,7 @@ func TestRefutedDesignsAgreeWithTheLoadModel(t *testing.T) {
 		if !p.proof.Settled(p.in.Depth) {
 			t.Fatalf("%v is still open", p.proof.Open())
 		}
-		for _, level := range []instance.Level{instance.Unserved, instance.Cost} {
-			program := formulate.Load(p.in, formulate.Question{Scope: p.scope, Level: level, Best: &p.proof.Best.Score})
-			result, err := engine.Solve(t.Context(), &program.Model)
-			if err != nil || program.Floor(result) < p.proof.Floor[level] {
-				t.Fatalf("the floor of %v is %d, but the engine finds %d; error %v",
-					level, p.proof.Floor[level], program.Floor(result), err)
-			}
-		}
+		checkFloors(t, p, engine, instance.Unserved, instance.Cost)
 	})
 }
 
@@ -212,44 +206,36 @@ func TestASearchThatIsCutShortIsSound(t *testing.T) {
 	})
 }
 
-// Small models seldom get as far as the cuts, so here these come first.
-func TestCutsAreSound(t *testing.T) {
+// checkAhead gives a method some levels before the search gets them. It must be sound, and close a fair number.
+func checkAhead(t *testing.T, run func(*planner, context.Context, instance.Level), levels ...instance.Level) {
 	closed := 0
+	ahead := method{"tested", func(p *planner, ctx context.Context, l instance.Level) {
+		if !slices.Contains(levels, l) {
+			return
+		}
+		run(p, ctx, l)
+		if p.proof.Settled(l + 1) {
+			closed++
+		}
+	}}
 	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
-		p := prove(t, m, nil, []method{{"cuts", func(p *planner, ctx context.Context, l instance.Level) {
-			if l != instance.Cost && l != instance.Lit {
-				return
-			}
-			p.search.Cut(ctx, l, briefSteps)
-			if p.proof.Settled(l + 1) {
-				closed++
-			}
-		}}, methods[0]})
-		checkSound(t, p, optimum)
+		checkSound(t, prove(t, m, nil, []method{ahead, methods[0]}), optimum)
 	})
 	if closed < int(*seeds) {
-		t.Errorf("cuts closed only %d levels", closed)
+		t.Errorf("it closed only %d levels", closed)
 	}
+}
+
+// Small models seldom get as far as the cuts, so here these come first.
+func TestCutsAreSound(t *testing.T) {
+	cut := func(p *planner, ctx context.Context, l instance.Level) { p.search.Cut(ctx, l, briefSteps) }
+	checkAhead(t, cut, instance.Cost, instance.Lit)
 }
 
 // Small models are never given to the Steiner solver, so here it comes first.
 func TestSteinerTreesAreSound(t *testing.T) {
-	closed := 0
-	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
-		p := prove(t, m, nil, []method{{"trees", func(p *planner, ctx context.Context, l instance.Level) {
-			if l != instance.Cost {
-				return
-			}
-			p.search.Connect(ctx, treeSteps)
-			if p.proof.Settled(l + 1) {
-				closed++
-			}
-		}}, methods[0]})
-		checkSound(t, p, optimum)
-	})
-	if closed < int(*seeds) {
-		t.Errorf("trees closed the cost of only %d models", closed)
-	}
+	connect := func(p *planner, ctx context.Context, _ instance.Level) { p.search.Connect(ctx, treeSteps) }
+	checkAhead(t, connect, instance.Cost)
 }
 
 // designOf returns the demands, borders, links and offers that the best plan has.
@@ -297,20 +283,13 @@ func TestTheLagrangianBoundAdmitsTheOptimum(t *testing.T) {
 		if p.proof.Best == nil {
 			return
 		}
-		var value, served int64
-		for _, d := range p.scope.Demands {
-			value += p.in.Demands[d].Value
-			if p.proof.Best.Routes[d] != nil {
-				served += p.in.Demands[d].Value
-			}
-		}
 		// The optimum needs no border, repair or purchase but its own.
 		scope := designOf(p)
 		scope.Demands = p.scope.Demands
 		flow := bound.NewFlow(p.in, scope)
-		flow.Solve(t.Context(), value, 100_000)
-		if flow.Unserved() > value-served {
-			t.Errorf("the bound says that %d is lost, but only %d is", flow.Unserved(), value-served)
+		flow.Solve(t.Context(), p.in.Base[instance.Unserved], 100_000)
+		if flow.Unserved() > p.lost() {
+			t.Errorf("the bound says that %d is lost, but only %d is", flow.Unserved(), p.lost())
 		} else if flow.Unserved() > 0 {
 			positive++
 		}
@@ -361,7 +340,7 @@ func TestAShortfallAdmitsTheOptimum(t *testing.T) {
 
 // With no search for the sets of demands, the flow alone must bound the value and the borders, and its core the cost.
 func TestTheFlowsBoundsAreSound(t *testing.T) {
-	costs := 0
+	cores := 0
 	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
 		p := prove(t, m, nil, []method{{"flow", func(p *planner, ctx context.Context, l instance.Level) {
 			if l < instance.Cost {
@@ -374,11 +353,11 @@ func TestTheFlowsBoundsAreSound(t *testing.T) {
 			if !optimum.proof.Best.Serves(core) {
 				t.Errorf("the optimum does not serve the core %v", core)
 			}
-			costs += min(1, len(core))
+			cores += min(1, len(core))
 		}}})
 		checkSound(t, p, optimum)
 	})
-	if costs == 0 {
+	if cores == 0 {
 		t.Error("no model had a core")
 	}
 }

@@ -2,6 +2,7 @@ package cspt
 
 import (
 	"context"
+	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/construct"
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
@@ -23,12 +24,7 @@ func outOfReach(ctx context.Context, in, unlimited *instance.Instance, s *instan
 	if in.Reach == 0 {
 		return nil
 	}
-	var unserved []int
-	for d, route := range s.Routes {
-		if route == nil {
-			unserved = append(unserved, d)
-		}
-	}
+	unserved := slices.DeleteFunc(in.AllDemands(), func(d int) bool { return s.Routes[d] != nil })
 	keptOut := map[int]bool{}
 	for _, beside := range []instance.Sketch{{Lights: s.Lights}, {Lights: s.Lights, Routes: s.Routes}} {
 		with := construct.New(in, 0).Admits(ctx, beside, unserved)

@@ -74,71 +74,71 @@ func explain(ctx context.Context, in *instance.Instance, s *instance.Solution, u
 
 func newResidual(in *instance.Instance, s *instance.Solution) *residual {
 	n := len(in.Nodes)
-	l := &residual{
+	r := &residual{
 		in: in, repaired: s.Repaired, lit: make([][]bool, len(in.Links)), endsOn: map[[2]int]int{},
 		room: map[instance.Pair]int64{}, neighbours: make([][]int, n), barred: make([][]int, n),
 	}
 	for _, node := range in.Nodes {
-		l.ends = append(l.ends, node.Transponders)
-		l.repairs = append(l.repairs, node.Repairs)
+		r.ends = append(r.ends, node.Transponders)
+		r.repairs = append(r.repairs, node.Repairs)
 	}
 	for e, link := range in.Links {
-		l.waves = append(l.waves, link.Free)
-		l.lit[e] = slices.Clone(link.Occupied)
+		r.waves = append(r.waves, link.Free)
+		r.lit[e] = slices.Clone(link.Occupied)
 		if s.Repaired[e] {
-			l.repairs[link.A]--
-			l.repairs[link.B]--
+			r.repairs[link.A]--
+			r.repairs[link.B]--
 		}
 	}
 	for _, p := range in.Barred {
-		l.barred[p.A] = append(l.barred[p.A], p.B)
-		l.barred[p.B] = append(l.barred[p.B], p.A)
+		r.barred[p.A] = append(r.barred[p.A], p.B)
+		r.barred[p.B] = append(r.barred[p.B], p.A)
 	}
 	for _, offer := range in.Offers {
-		l.addRoom(offer.Pair)
+		r.addRoom(offer.Pair)
 	}
 	for _, light := range s.Lights {
-		l.take(light)
+		r.take(light)
 	}
 	for d, route := range s.Routes {
 		for i := 1; i < len(route); i++ {
-			l.room[instance.Pair{A: route[i-1], B: route[i]}.Sorted()] -= in.Demands[d].Rate
+			r.room[instance.Pair{A: route[i-1], B: route[i]}.Sorted()] -= in.Demands[d].Rate
 		}
 	}
-	return l
+	return r
 }
 
-func (l *residual) addRoom(p instance.Pair) {
-	if _, known := l.room[p]; !known {
-		l.neighbours[p.A] = append(l.neighbours[p.A], p.B)
-		l.neighbours[p.B] = append(l.neighbours[p.B], p.A)
+func (r *residual) addRoom(p instance.Pair) {
+	if _, known := r.room[p]; !known {
+		r.neighbours[p.A] = append(r.neighbours[p.A], p.B)
+		r.neighbours[p.B] = append(r.neighbours[p.B], p.A)
 	}
-	l.room[p] = min(l.room[p]+l.in.Carries(1), 2*network.MaxTotal)
+	r.room[p] = min(r.room[p]+r.in.Carries(1), 2*network.MaxTotal)
 }
 
-func (l *residual) take(light instance.Light) {
+func (r *residual) take(light instance.Light) {
 	for _, e := range light.Links {
-		l.waves[e]--
-		l.lit[e][light.Wave] = true
+		r.waves[e]--
+		r.lit[e][light.Wave] = true
 	}
 	for _, v := range [...]int{light.A, light.B} {
-		l.ends[v]--
-		l.endsOn[[2]int{v, light.Wave}]++
+		r.ends[v]--
+		r.endsOn[[2]int{v, light.Wave}]++
 	}
 	if light.Supply == instance.None {
-		l.addRoom(light.Sorted())
+		r.addRoom(light.Sorted())
 	}
 }
 
 // shortage finds the first kind of limit that stands between a demand's ends.
 // If there is none, the demand could be added to the plan as it is.
-func (l *residual) shortage(d int) network.Shortage {
-	demand := l.in.Demands[d]
+func (r *residual) shortage(d int) network.Shortage {
+	demand := r.in.Demands[d]
 	for strict, shortage := range shortages {
-		if !l.connects(demand, strictness(strict)) {
+		if !r.connects(demand, strictness(strict)) {
 			return shortage
 		}
-		if strictness(strict) == anyFibre && demand.Rate > l.in.Capacity && l.tooLarge(d) {
+		if strictness(strict) == anyFibre && demand.Rate > r.in.Capacity && r.tooLarge(d) {
 			return network.TooLarge
 		}
 	}
@@ -146,36 +146,38 @@ func (l *residual) shortage(d int) network.Shortage {
 }
 
 // tooLarge reports whether the demand cannot fit alone, though a smaller one might.
-func (l *residual) tooLarge(d int) bool {
-	smaller := *l.in
-	smaller.Demands = []instance.Demand{l.in.Demands[d]}
+func (r *residual) tooLarge(d int) bool {
+	smaller := *r.in
+	smaller.Demands = []instance.Demand{r.in.Demands[d]}
 	smaller.Demands[0].Rate = 1
-	return !bound.FitsAlone(l.in, d) && bound.FitsAlone(&smaller, 0)
+	return !bound.FitsAlone(r.in, d) && bound.FitsAlone(&smaller, 0)
 }
 
-func (l *residual) connects(d instance.Demand, strict strictness) bool {
-	reached := make([]bool, len(l.in.Nodes))
+func (r *residual) connects(d instance.Demand, strict strictness) bool {
+	reached := make([]bool, len(r.in.Nodes))
 	queue := append(make([]int, 0, len(reached)), d.Src)
 	for i := 0; i < len(queue) && !reached[d.Dst]; i++ {
 		u := queue[i]
 		visit := func(v int) {
-			if _, ok := l.in.Step(d.Src, d.Dst, u, v); ok && !reached[v] {
+			if _, ok := r.in.Step(d.Src, d.Dst, u, v); ok && !reached[v] {
 				reached[v] = true
 				queue = append(queue, v)
 			}
 		}
-		for _, v := range l.neighbours[u] {
-			if !reached[v] && (strict == anyFibre || l.room[instance.Pair{A: u, B: v}.Sorted()] >= d.Rate) {
+		for _, v := range r.neighbours[u] {
+			if !reached[v] && (strict == anyFibre || r.room[instance.Pair{A: u, B: v}.Sorted()] >= d.Rate) {
 				visit(v)
 			}
 		}
-		for _, e := range l.in.Nodes[u].Links {
-			if v := l.in.Links[e].Other(u); !reached[v] && l.lightable(d, e, strict) {
+		for _, e := range r.in.Nodes[u].Links {
+			if v := r.in.Links[e].Other(u); !reached[v] && r.lightable(d, e, strict) {
 				visit(v)
 			}
 		}
-		for k := 0; strict < repairLimits && k < len(l.barred[u]); k++ {
-			visit(l.barred[u][k])
+		if strict < repairLimits {
+			for _, v := range r.barred[u] {
+				visit(v)
+			}
 		}
 	}
 	return reached[d.Dst]
@@ -183,10 +185,10 @@ func (l *residual) connects(d instance.Demand, strict strictness) bool {
 
 // lightable reports whether the demand could cross a link on new lightpaths
 // that are one link long.
-func (l *residual) lightable(d instance.Demand, e int, strict strictness) bool {
-	link := &l.in.Links[e]
-	needed := l.in.Needed(d.Rate)
-	if strict >= freeWavelengths && l.waves[e] < needed {
+func (r *residual) lightable(d instance.Demand, e int, strict strictness) bool {
+	link := &r.in.Links[e]
+	needed := r.in.Needed(d.Rate)
+	if strict >= freeWavelengths && r.waves[e] < needed {
 		return false
 	}
 	// A node on the way must both receive and send.
@@ -196,20 +198,20 @@ func (l *residual) lightable(d instance.Demand, e int, strict strictness) bool {
 		}
 		return 2
 	}
-	repairs := link.Damaged && !l.repaired[e]
+	repairs := link.Damaged && !r.repaired[e]
 	for _, v := range [...]int{link.A, link.B} {
 		switch {
-		case strict >= repairLimits && repairs && l.repairs[v] < 1,
-			strict >= freeTransponders && l.ends[v] < needed*sides(v),
-			strict >= repairLimitsInTransit && repairs && l.repairs[v] < sides(v):
+		case strict >= repairLimits && repairs && r.repairs[v] < 1,
+			strict >= freeTransponders && r.ends[v] < needed*sides(v),
+			strict >= repairLimitsInTransit && repairs && r.repairs[v] < sides(v):
 			return false
 		}
 	}
-	if strict < freeTransponders || l.in.Nodes[link.A].PerWavelength == nil && l.in.Nodes[link.B].PerWavelength == nil {
+	if strict < freeTransponders || r.in.Nodes[link.A].PerWavelength == nil && r.in.Nodes[link.B].PerWavelength == nil {
 		return true
 	}
-	open := func(v, w int) bool { return l.in.Nodes[v].Ends(w)-l.endsOn[[2]int{v, w}] >= sides(v) }
-	for w, lit := range l.lit[e] {
+	open := func(v, w int) bool { return r.in.Nodes[v].Ends(w)-r.endsOn[[2]int{v, w}] >= sides(v) }
+	for w, lit := range r.lit[e] {
 		if !lit && open(link.A, w) && open(link.B, w) {
 			needed--
 		}

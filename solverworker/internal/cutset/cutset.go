@@ -57,8 +57,8 @@ type Search struct {
 	start   basis
 
 	ctx       context.Context
-	most      float64
-	limit     int
+	target    float64 // for the objective
+	limit     int     // on the work
 	try       func(Candidate) Verdict
 	undecided int
 }
@@ -116,31 +116,31 @@ func (s *Search) Work() int { return s.lp.work + s.work }
 func (s *Search) Floor(ctx context.Context, steps int) int64 {
 	s.ctx = ctx
 	s.limit = s.Work() + steps
-	s.most = float64((s.Best[s.Level] - s.offset) / s.unit)
+	s.target = float64((s.Best[s.Level] - s.offset) / s.unit)
 	s.lp.basis = s.start.clone()
 	s.decided = nil
 	s.solveWithCuts()
 	if !s.lp.infeasible() {
 		s.start = s.lp.clone()
 	}
-	return min(s.offset+s.unit*int64(math.Ceil(min(max(s.lp.bound(), 0), s.most+1))), s.Best[s.Level])
+	return min(s.offset+s.unit*int64(math.Ceil(min(max(s.lp.bound(), 0), s.target+1))), s.Best[s.Level])
 }
 
 // Exceed tries to prove, in about so many steps, that every plan is above the
-// target, and returns the floor that follows. It passes each solution that might
-// not be to try. On cost, one that is not ruled out lowers the target to below itself.
+// target, and returns the floor that follows. It calls try with each solution that is
+// within the target. On cost, if try does not rule that out, the target drops to below it.
 func (s *Search) Exceed(
 	ctx context.Context, target int64, steps int, try func(Candidate) Verdict,
 ) (floor int64, proven bool) {
 	s.ctx = ctx
 	s.limit = s.Work() + steps
-	s.most = float64((target - s.offset) / s.unit)
+	s.target = float64((target - s.offset) / s.unit)
 	s.try = try
 	s.undecided = 0
 	s.lp.basis = s.start.clone()
 	s.decided = nil
 	s.branch(s.Designs)
-	return s.offset + s.unit*int64(s.most+1), s.undecided == 0
+	return s.offset + s.unit*int64(s.target+1), s.undecided == 0
 }
 
 // maxUndecided is how many integer solutions may give no plan at the target before the search ends.
@@ -148,7 +148,7 @@ const maxUndecided = 12
 
 // solveWithCuts solves the LP and adds cuts in turn, and reports whether it ends with no cut violated.
 func (s *Search) solveWithCuts() bool {
-	for s.ctx.Err() == nil && s.lp.solve([][]*row{s.decided, s.limits, s.cuts}, s.most+0.5, s.limit-s.work) {
+	for s.ctx.Err() == nil && s.lp.solve([][]*row{s.decided, s.limits, s.cuts}, s.target+0.5, s.limit-s.work) {
 		if !s.separate(s.lp.x) {
 			return true
 		}
@@ -162,15 +162,15 @@ func (s *Search) branch(designs []instance.Scope) {
 		return
 	}
 	met := s.solveWithCuts()
-	if s.lp.bound() > s.most {
+	if s.lp.bound() > s.target {
 		return
 	}
 	if !met || len(s.decided) > deepest {
 		s.undecided = maxUndecided
 		return
 	}
-	lit := func(d instance.Scope) bool { return s.firstLitOutside(d) == instance.None }
-	if !slices.ContainsFunc(designs, lit) {
+	holdsSolution := func(d instance.Scope) bool { return s.firstLitOutside(d) == instance.None }
+	if !slices.ContainsFunc(designs, holdsSolution) {
 		e := &s.spans[s.firstLitOutside(designs[len(designs)/2])]
 		with := slices.DeleteFunc(slices.Clone(designs), func(d instance.Scope) bool { return !e.within(d) })
 		without := slices.DeleteFunc(slices.Clone(designs), e.within)
@@ -179,7 +179,7 @@ func (s *Search) branch(designs []instance.Scope) {
 	}
 	v := s.mostFractional()
 	if v == instance.None {
-		if s.offer(designs[slices.IndexFunc(designs, lit)]) {
+		if s.tryCandidate(designs[slices.IndexFunc(designs, holdsSolution)]) {
 			s.branch(designs)
 		}
 		return
@@ -247,8 +247,8 @@ func (s *Search) mostFractional() int {
 	return best
 }
 
-// offer has a whole-number solution tried, and reports whether new cuts or a lower target then rule it out.
-func (s *Search) offer(design instance.Scope) bool {
+// tryCandidate passes on a whole-number solution, and reports whether new cuts or a lower target then rule it out.
+func (s *Search) tryCandidate(design instance.Scope) bool {
 	counts := make([]int, len(s.lp.x))
 	for v, x := range s.lp.x {
 		counts[v] = int(math.Round(x))
@@ -269,13 +269,13 @@ func (s *Search) offer(design instance.Scope) bool {
 		for v, count := range counts {
 			cost += s.lp.cost[v] * float64(count)
 		}
-		before := s.most
-		s.most = min(s.most, cost-1, math.Ceil(float64(verdict.Best-s.offset)/float64(s.unit))-1)
-		if s.most == before {
+		before := s.target
+		s.target = min(s.target, cost-1, math.Ceil(float64(verdict.Best-s.offset)/float64(s.unit))-1)
+		if s.target == before {
 			s.undecided = maxUndecided
 		}
 		return true
-	case verdict.Best <= s.offset+int64(s.most):
+	case verdict.Best <= s.offset+int64(s.target):
 		s.undecided = maxUndecided
 	default:
 		s.undecided++

@@ -1,8 +1,6 @@
 package cutset
 
-import (
-	"slices"
-)
+import "slices"
 
 // flow is a maximum flow from the root, on capacities given by variable.
 type flow struct {

@@ -40,18 +40,19 @@ func (s *separator) separate(x []float64) bool {
 	if len(s.cuts) == before {
 		s.cutEach(x, x, shares)
 		s.maxFlow(x, shares)
-		s.test(x, s.sinkSide(shares))
+		s.addCuts(x, s.sinkSide(shares))
 	}
 	return len(s.cuts) > before
 }
 
+// cutEach tries, for each wanted node, the minimum cut that parts it from the root, given the other sinks.
 func (s *separator) cutEach(x, capacity, others []float64) {
 	for t, wanted := range s.wanted {
 		if wanted && t != s.root {
 			sinks := slices.Clone(others)
 			sinks[t] = math.Inf(1)
 			s.work += s.maxFlow(capacity, sinks)
-			s.test(x, s.sinkSide(sinks))
+			s.addCuts(x, s.sinkSide(sinks))
 		}
 	}
 }
@@ -91,7 +92,7 @@ func (s *separator) grow(x []float64, seed int) {
 			if flip == 1 {
 				side = complement(inside)
 			}
-			if s.test(x, side) {
+			if s.addCuts(x, side) {
 				found++
 			}
 		}
@@ -116,8 +117,8 @@ func complement(set []bool) []bool {
 
 const minViolation = 1e-3
 
-// test adds the rows for a set without the root, if x violates them.
-func (s *separator) test(x []float64, side []bool) bool {
+// addCuts adds the rows for a set without the root, if x violates them.
+func (s *separator) addCuts(x []float64, side []bool) bool {
 	if side[s.root] {
 		return false
 	}

@@ -170,7 +170,8 @@ func (s *simplex) pivot(entering *row) {
 	for i, factor := range s.column {
 		if i != leaving && math.Abs(factor) > 1e-11 {
 			s.work += n / 2
-			for v, line := 0, s.inverse[i*n:][:n]; v < len(line) && v < len(pivot); v++ {
+			line := s.inverse[i*n:][:len(pivot)]
+			for v := range line {
 				line[v] -= factor * pivot[v]
 			}
 		}

@@ -74,11 +74,7 @@ func Paper(in *instance.Instance) (*milp.Model, error) {
 		return nil, fmt.Errorf("the paper's model of this problem has about %d variables, over the limit of %d; "+
 			"it grows with the wavelengths, the links and the square of the nodes", size, most)
 	}
-	var q Question
-	for d := range in.Demands {
-		q.Demands = append(q.Demands, d)
-	}
-	p := newProgram(in, q, false)
+	p := newProgram(in, Question{Scope: instance.Scope{Demands: in.AllDemands()}}, false)
 	p.rateUnit = in.Capacity
 	for _, d := range in.Demands {
 		p.rateUnit = instance.GCD(p.rateUnit, d.Rate)
@@ -97,6 +93,9 @@ func Paper(in *instance.Instance) (*milp.Model, error) {
 	}
 	return &p.Model, nil
 }
+
+// isPaper reports whether this is the paper's model, which alone has no artificial variable.
+func (p *Program) isPaper() bool { return p.artificial == absent }
 
 // addArcModel gives each pair of nodes a flow of its own, or else lets all the
 // lightpaths from one node share a flow, which is as exact and far smaller.
@@ -152,8 +151,8 @@ func (p *Program) addCommodities(src int, dsts []int) {
 }
 
 // addCommodity adds a flow that leaves its source by the first link, or by any if that is none.
-func (p *Program) addCommodity(b commodity, dsts []int, first int) {
-	in, arcs, src, w := p.in, p.arcs, b.src, b.wave
+func (p *Program) addCommodity(c commodity, dsts []int, first int) {
+	in, arcs, src, w := p.in, p.arcs, c.src, c.wave
 	oneLink := in.Nodes[src].Outside || in.Nodes[dsts[0]].Outside
 	balance := make([][]milp.Term, len(in.Nodes))
 	for e := range in.Links {
@@ -166,7 +165,7 @@ func (p *Program) addCommodity(b commodity, dsts []int, first int) {
 				continue
 			}
 			v := p.charge(p.Integer('p', 1), instance.Score{instance.Lit: 1})
-			b.flows = append(b.flows, flow{from, to, e, v})
+			c.flows = append(c.flows, flow{from, to, e, v})
 			arcs.on[e][w] = append(arcs.on[e][w], term(1, v))
 			balance[from] = append(balance[from], term(-1, v))
 			balance[to] = append(balance[to], term(1, v))
@@ -175,7 +174,7 @@ func (p *Program) addCommodity(b commodity, dsts []int, first int) {
 	for _, dst := range dsts {
 		v := p.Integer('v', float64(len(in.Nodes[dst].Links)))
 		pair := instance.Pair{A: src, B: dst}
-		b.counts = append(b.counts, flow{src, dst, none, v})
+		c.counts = append(c.counts, flow{src, dst, none, v})
 		arcs.between[pair] = append(arcs.between[pair], term(1, v))
 		balance[src] = append(balance[src], term(1, v))
 		balance[dst] = append(balance[dst], term(-1, v))
@@ -186,9 +185,9 @@ func (p *Program) addCommodity(b commodity, dsts []int, first int) {
 		p.require(terms, milp.Exactly, 0) // a.5 to a.7
 	}
 	if in.Reach > 0 {
-		p.limitLength(b.flows)
+		p.limitLength(c.flows)
 	}
-	arcs.commodities = append(arcs.commodities, b)
+	arcs.commodities = append(arcs.commodities, c)
 }
 
 // limitLength keeps one lightpath within the reach. An engine gets lengths rounded
@@ -199,7 +198,7 @@ func (p *Program) limitLength(flows []flow) {
 		amounts = append(amounts, p.in.Links[f.link].Length)
 	}
 	most := int64(maxCoefficient)
-	if p.artificial == absent {
+	if p.isPaper() {
 		most = math.MaxInt32
 	}
 	unit := instance.Unit(amounts, most)
@@ -267,8 +266,10 @@ func (p *Program) addRoutes() {
 			loads[at] = append(loads[at], term(p.rate(d), step.v))
 		}
 		// The paper does without these rows. They follow from a.14, and tighten it.
-		for i := 0; p.artificial != absent && i < len(pairs); i++ {
-			fits(both[pairs[i]], 1, pairs[i])
+		if !p.isPaper() {
+			for _, pair := range pairs {
+				fits(both[pair], 1, pair)
+			}
 		}
 	}
 	for at, terms := range loads {

@@ -19,8 +19,8 @@ func (p *Program) Sketch(values []float64) (instance.Sketch, bool) {
 			sketch.Repairs = append(sketch.Repairs, e)
 		}
 	}
-	for _, b := range p.arcs.commodities {
-		sketch.Lights = append(sketch.Lights, b.lights(values)...)
+	for _, c := range p.arcs.commodities {
+		sketch.Lights = append(sketch.Lights, c.lights(values)...)
 	}
 	for i, supply := range p.in.Supplies {
 		unsold := func(l instance.Light) bool { return l.Supply == none && l.Pair == supply.Sorted() }
@@ -41,12 +41,12 @@ func (p *Program) Sketch(values []float64) (instance.Sketch, bool) {
 	return sketch, true
 }
 
-func (b commodity) lights(values []float64) (lights []instance.Light) {
-	flows := carrying(values, b.flows)
-	for _, count := range b.counts {
+func (c commodity) lights(values []float64) (lights []instance.Light) {
+	flows := carrying(values, c.flows)
+	for _, count := range c.counts {
 		for range int(values[count.v]) {
-			light := instance.Light{Pair: instance.Pair{A: b.src, B: count.to}, Wave: b.wave, Supply: none}
-			for _, f := range takePath(&flows, b.src, count.to) {
+			light := instance.Light{Pair: instance.Pair{A: c.src, B: count.to}, Wave: c.wave, Supply: none}
+			for _, f := range takePath(&flows, c.src, count.to) {
 				light.Links = append(light.Links, f.link)
 			}
 			if light.Links != nil {

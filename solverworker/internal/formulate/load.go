@@ -70,15 +70,18 @@ func (p *Program) addLoads() {
 	p.limitEnds(edges)
 }
 
+// wavelengths adds a count of a link's wavelengths. An arc model has charged for them already.
+func (p *Program) wavelengths(letter byte, most int) milp.Var {
+	if p.arcs != nil {
+		return p.Continuous(letter, float64(most))
+	}
+	return p.charge(p.Integer(letter, float64(most)), instance.Score{instance.Lit: 1})
+}
+
 // addCount adds the number of wavelengths that carry traffic on a link.
 func (p *Program) addCount(e int, supplied []milp.Term) edge {
 	link := &p.in.Links[e]
-	var count milp.Var
-	if p.arcs != nil {
-		count = p.Continuous('n', float64(link.Free))
-	} else {
-		count = p.charge(p.Integer('n', float64(link.Free)), instance.Score{instance.Lit: 1})
-	}
+	count := p.wavelengths('n', link.Free)
 	all := append(slices.Clip(supplied), term(1, count))
 	switch {
 	case p.arcs != nil:
@@ -107,12 +110,7 @@ func (p *Program) addSupplies() [][]milp.Term {
 			}
 			var both []milp.Term
 			for _, from := range [...]int{link.A, link.B} {
-				var v milp.Var
-				if p.arcs != nil {
-					v = p.Continuous('q', 1)
-				} else {
-					v = p.charge(p.Integer('q', 1), instance.Score{instance.Lit: 1})
-				}
+				v := p.wavelengths('q', 1)
 				both = append(both, term(1, v))
 				balance[from] = append(balance[from], term(-1, v))
 				balance[link.Other(from)] = append(balance[link.Other(from)], term(1, v))
@@ -122,15 +120,9 @@ func (p *Program) addSupplies() [][]milp.Term {
 				p.atMost(both, 1, p.repair[e])
 			}
 		}
+		inflow := map[int]int{s.A: -1, s.B: 1}
 		for v, terms := range balance {
-			switch v {
-			case s.A:
-				p.require(terms, milp.Exactly, -1)
-			case s.B:
-				p.require(terms, milp.Exactly, 1)
-			default:
-				p.require(terms, milp.Exactly, 0)
-			}
+			p.require(terms, milp.Exactly, inflow[v])
 		}
 	}
 	return supplied

@@ -27,9 +27,9 @@ func GCD(a, b int64) int64 {
 	return max(a, -a)
 }
 
-// Unit returns the amounts' greatest common divisor or, if the largest would be
-// over most of those, a coarser unit. A program that is written in it must round
-// the way that relaxes it; its bounds then hold, though they may not be reached.
+// Unit returns the amounts' greatest common divisor or, if the largest amount
+// would be more than most such units, a coarser unit. A program that is written in it
+// must round the way that relaxes it; its bounds then hold, though they may not be reached.
 func Unit(amounts []int64, most int64) int64 {
 	var unit, largest int64
 	for _, amount := range amounts {
@@ -41,20 +41,4 @@ func Unit(amounts []int64, most int64) int64 {
 		return unit
 	}
 	return largest/most + 1
-}
-
-// Price returns what it adds to the score to use an item: a link or, after all links, an offer.
-func (in *Instance) Price(item int) Score {
-	if item < len(in.Links) {
-		return in.Links[item].Repair
-	}
-	return in.Offers[item-len(in.Links)].Purchase
-}
-
-// Ends returns the nodes that an item joins.
-func (in *Instance) Ends(item int) Pair {
-	if item < len(in.Links) {
-		return in.Links[item].Pair
-	}
-	return in.Offers[item-len(in.Links)].Pair
 }

@@ -139,3 +139,19 @@ func (in *Instance) InReach(links []int) bool {
 	}
 	return length <= in.Reach
 }
+
+// Price returns what it adds to the score to use an item: a link or, after all links, an offer.
+func (in *Instance) Price(item int) Score {
+	if item < len(in.Links) {
+		return in.Links[item].Repair
+	}
+	return in.Offers[item-len(in.Links)].Purchase
+}
+
+// Ends returns the nodes that an item joins.
+func (in *Instance) Ends(item int) Pair {
+	if item < len(in.Links) {
+		return in.Links[item].Pair
+	}
+	return in.Offers[item-len(in.Links)].Pair
+}

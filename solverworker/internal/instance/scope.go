@@ -16,6 +16,15 @@ type Scope struct {
 // Allows reads one of a scope's lists.
 func Allows(list []bool, i int) bool { return list == nil || list[i] }
 
+// AllDemands returns the index of every demand.
+func (in *Instance) AllDemands() []int {
+	all := make([]int, len(in.Demands))
+	for d := range all {
+		all[d] = d
+	}
+	return all
+}
+
 // BorderSets yields every set of so many borders, by node.
 func (in *Instance) BorderSets(size int) iter.Seq[[]bool] {
 	var candidates []int
@@ -84,9 +93,4 @@ func (in *Instance) Unusable(g Group, borders []bool) func(v int) bool {
 		return unselected(in.Demands[d].Dst) || in.Nodes[in.Demands[d].Dst].Outside
 	})
 	return func(v int) bool { return applies && unselected(v) }
-}
-
-// Serves reports whether the solution exists and routes all the demands.
-func (s *Solution) Serves(demands []int) bool {
-	return s != nil && !slices.ContainsFunc(demands, func(d int) bool { return s.Routes[d] == nil })
 }

@@ -1,8 +1,6 @@
 package instance
 
-import (
-	"slices"
-)
+import "slices"
 
 // Light is a lightpath of the carrier's own.
 type Light struct {
@@ -106,4 +104,9 @@ func Reversed(path []int) []int {
 	path = slices.Clone(path)
 	slices.Reverse(path)
 	return path
+}
+
+// Serves reports whether the solution exists and routes all the demands.
+func (s *Solution) Serves(demands []int) bool {
+	return s != nil && !slices.ContainsFunc(demands, func(d int) bool { return s.Routes[d] == nil })
 }

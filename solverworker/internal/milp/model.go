@@ -70,9 +70,6 @@ func (m *Model) add(letter byte, upper float64, integer bool) Var {
 	return Var(len(m.columns) - 1)
 }
 
-// Vars returns the number of variables.
-func (m *Model) Vars() int { return len(m.columns) }
-
 func (m *Model) name(v Var) string {
 	return string(rune(m.columns[v].letter)) + strconv.Itoa(int(m.columns[v].number))
 }

@@ -31,7 +31,7 @@ type program struct {
 }
 
 func (p program) Solve(ctx context.Context, m *Model) (Result, error) {
-	vars := m.Vars() // without any that writable adds
+	vars := len(m.columns) // without any that writable adds
 	m = m.writable()
 	var input bytes.Buffer
 	if err := m.WriteMPS(&input); err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -30,7 +31,7 @@ func (m *Model) writable() *Model {
 		return m
 	}
 	padded := *m
-	padded.columns, padded.rows = m.columns[:len(m.columns):len(m.columns)], m.rows[:len(m.rows):len(m.rows)]
+	padded.columns, padded.rows = slices.Clip(m.columns), slices.Clip(m.rows)
 	padded.terms = nil
 	padded.Constrain([]Term{{1, padded.Continuous('z', 1)}}, AtMost, 0)
 	return &padded

@@ -2,7 +2,7 @@
 // interface calls and boxing would take most of the time.
 package minheap
 
-// Item is a number that waits its turn.
+// Item is a value, and the key that ranks it.
 type Item struct {
 	Key   float64
 	Value int

@@ -21,40 +21,41 @@ func (d distance) less(e distance) bool {
 	return cmp.Or(cmp.Compare(d.legs, e.legs), cmp.Compare(d.price, e.price), cmp.Compare(d.work, e.work)) < 0
 }
 
-// router is the memory of Dijkstra's algorithm, kept from one search to the next.
-type router struct {
+// finder is the memory of Dijkstra's algorithm, kept from one search to the next.
+type finder struct {
 	search int
 	// seen holds the last search that reached each city.
 	seen     []int
 	distance []distance
-	over     []int
+	over     []int // by city: the stretch that it was reached by
 	frontier []int
 }
 
-func newRouter(cities int) router {
-	return router{seen: make([]int, cities), distance: make([]distance, cities), over: make([]int, cities)}
+func newFinder(cities int) finder {
+	return finder{seen: make([]int, cities), distance: make([]distance, cities), over: make([]int, cities)}
 }
 
 // cheapestChain returns the stretches that add least for one more lightpath, or nil if there are none.
 func (s *state) cheapestChain(c int, w want) []int {
-	r, sited, barred := &s.router, s.bidders[c].sited, s.pool.Bidders[c].Barred
-	r.search++
-	r.seen[w.a], r.distance[w.a] = r.search, distance{}
-	r.frontier = append(r.frontier[:0], w.a)
-	for len(r.frontier) > 0 {
-		here := r.popNearest()
+	f, hasNode, barred := &s.finder, s.bidders[c].hasNode, s.pool.Bidders[c].Barred
+	f.search++
+	f.seen[w.a], f.distance[w.a] = f.search, distance{}
+	f.frontier = append(f.frontier[:0], w.a)
+	for len(f.frontier) > 0 {
+		here := f.popNearest()
 		if here == w.b {
 			return s.chainTo(w)
 		}
-		s.steps += len(s.stretchesAt[here]) + len(r.frontier)
+		s.steps += len(s.stretchesAt[here]) + len(f.frontier)
 		for _, i := range s.stretchesAt[here] {
 			stretch := &s.stretches[i]
-			next := stretch.a + stretch.b - here
-			if next != w.b && sited[next] && !slices.Contains(w.via, next) || slices.Contains(barred, i) {
+			next := stretch.other(here)
+			mayEnter := next == w.b || !hasNode[next] || slices.Contains(w.via, next)
+			if !mayEnter || slices.Contains(barred, i) {
 				continue
 			}
 			if stretch.seller != c && i != s.banned && s.sold[i]+s.kept[i] < stretch.Spare {
-				r.reach(next, i, s.extend(r.distance[here], c, i))
+				f.relax(next, i, s.extend(f.distance[here], c, i))
 			}
 		}
 	}
@@ -62,26 +63,26 @@ func (s *state) cheapestChain(c int, w want) []int {
 }
 
 // popNearest scans the frontier, which is too short to be worth a heap.
-func (r *router) popNearest() int {
+func (f *finder) popNearest() int {
 	nearest := 0
-	for i, city := range r.frontier {
-		if r.distance[city].less(r.distance[r.frontier[nearest]]) {
+	for i, city := range f.frontier {
+		if f.distance[city].less(f.distance[f.frontier[nearest]]) {
 			nearest = i
 		}
 	}
-	city := r.frontier[nearest]
-	r.frontier = slices.Delete(r.frontier, nearest, nearest+1)
+	city := f.frontier[nearest]
+	f.frontier = slices.Delete(f.frontier, nearest, nearest+1)
 	return city
 }
 
-func (r *router) reach(city, over int, d distance) {
-	if r.seen[city] != r.search {
-		r.seen[city] = r.search
-		r.frontier = append(r.frontier, city)
-	} else if !d.less(r.distance[city]) {
+func (f *finder) relax(city, over int, d distance) {
+	if f.seen[city] != f.search {
+		f.seen[city] = f.search
+		f.frontier = append(f.frontier, city)
+	} else if !d.less(f.distance[city]) {
 		return
 	}
-	r.distance[city], r.over[city] = d, over
+	f.distance[city], f.over[city] = d, over
 }
 
 func (s *state) extend(d distance, c, i int) distance {
@@ -101,9 +102,9 @@ func (s *state) extend(d distance, c, i int) distance {
 
 func (s *state) chainTo(w want) (chain []int) {
 	for city := w.b; city != w.a; {
-		i := s.router.over[city]
+		i := s.finder.over[city]
 		chain = append(chain, i)
-		city = s.stretches[i].a + s.stretches[i].b - city
+		city = s.stretches[i].other(city)
 	}
 	slices.Reverse(chain)
 	return chain

@@ -15,7 +15,7 @@ type state struct {
 	bidders   []bidder
 	// stretchesAt lists the stretches that end in each city.
 	stretchesAt [][]int
-	guarded     bool
+	guarded     bool // whether any bidder is
 
 	choices []choice
 	// sold, kept and sharers count, for each stretch, the lightpaths that
@@ -31,7 +31,7 @@ type state struct {
 	// banned is a stretch that no bid may use for now.
 	banned int
 	steps  int
-	router router
+	finder finder
 }
 
 type stretch struct {
@@ -39,10 +39,11 @@ type stretch struct {
 	seller, a, b int
 }
 
+func (s *stretch) other(city int) int { return s.a + s.b - city }
+
 type bidder struct {
-	// sited marks the cities where it has a node.
-	sited []bool
-	bids  []bid
+	hasNode []bool // by city
+	bids    []bid
 }
 
 type bid struct {
@@ -100,14 +101,14 @@ func newState(p network.Pool) *state {
 		s.guarded = s.guarded || source.Guarded
 	}
 	for c, source := range p.Bidders {
-		s.bidders[c].sited = make([]bool, len(cities))
+		s.bidders[c].hasNode = make([]bool, len(cities))
 		for _, id := range source.Cities {
 			if i, known := cities[id]; known {
-				s.bidders[c].sited[i] = true
+				s.bidders[c].hasNode[i] = true
 			}
 		}
 	}
-	s.router = newRouter(len(cities))
+	s.finder = newFinder(len(cities))
 	return s
 }
 

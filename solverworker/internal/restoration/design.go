@@ -30,7 +30,7 @@ func (p *planner) design(ctx context.Context, best, cheapest network.Plan) desig
 	problem := &schedule.Problem{Jobs: g.jobs, Goals: g.goals, LeastCost: network.Money(p.floor[costTerm])}
 	start, bought := numbers(best.Order(), p.number), p.purchases(best)
 	for i, o := range g.offers {
-		if bought[sorted(o)] > 0 {
+		if bought[withSortedEnds(o)] > 0 {
 			start = slices.Insert(start, 0, len(p.repairs)+i)
 		}
 	}
@@ -56,7 +56,7 @@ func (p *planner) design(ctx context.Context, best, cheapest network.Plan) desig
 		d.floor.Cost = g.timing(candidates).leastCost(problem)
 	}
 	// Another plan might serve as much with other demands, and what buyers wait for is no part of the term.
-	relaxed, _ := p.relaxed(p.ownNodes())
+	relaxed, _ := p.relaxed(p.requiredNodes())
 	waiting := slices.ContainsFunc(p.model.Supplies, func(s network.Supply) bool { return s.Waiting > 0 })
 	if servable(relaxed) == cheapest.Objective.ServedValue && (!waiting || problem.OutageCost == 0) {
 		d.leastCost = d.floor.Cost
@@ -104,7 +104,7 @@ func (d design) order() (order []network.Job) {
 const maxStages = 100
 
 // light makes a plan of a design, in stages. Each goal is lit on what is ready by
-// its own time, so that it waits for nothing later. If capacity refuses, the last
+// its own time, so that it waits for nothing later. If capacity is short, the last
 // stage may repair and buy more.
 func (p *planner) light(ctx context.Context, d design, cheapest network.Plan) network.Plan {
 	ctx, cancel := context.WithTimeout(ctx, p.timeLeft(0.6))
@@ -112,9 +112,10 @@ func (p *planner) light(ctx context.Context, d design, cheapest network.Plan) ne
 	needed := make([]bool, len(d.jobs))
 	d.Needed(d.Finish, needed)
 	times := slices.Compact(slices.Sorted(slices.Values(d.Schedule.Ready)))
+	stride := 1 + len(times)/maxStages
 	var plan network.Plan
 	for i, now := range times {
-		if (len(times)-1-i)%(1+len(times)/maxStages) == 0 {
+		if later := len(times) - 1 - i; later%stride == 0 {
 			m := p.stage(d, now, func(j int) bool { return needed[j] && d.Finish[j] <= now })
 			m.Start = &plan
 			plan = cspt.Extend(ctx, m)
@@ -127,7 +128,7 @@ func (p *planner) light(ctx context.Context, d design, cheapest network.Plan) ne
 	for _, job := range d.order() {
 		nodes = append(nodes, job.Node)
 	}
-	m := p.untimed(p.ownNodes(nodes...))
+	m := p.untimed(p.requiredNodes(nodes...))
 	m.Start, m.Terms = &plan, costTerm+1
 	return cspt.Extend(ctx, m)
 }
@@ -150,7 +151,8 @@ func (p *planner) stage(d design, now network.Hours, ready func(job int) bool) n
 	}
 	m := p.untimed(nodes)
 	m.Damage.BeyondRepair = append(m.Damage.BeyondRepair, dark...)
-	m.Carrier.Demands, m.Supplies, m.Held, m.Offers, m.Terms = nil, nil, nil, nil, costTerm+1
+	m.Carrier.Demands, m.Supplies, m.Held, m.Offers = nil, nil, nil, nil
+	m.Terms = costTerm + 1
 	for i, o := range d.offers {
 		switch {
 		case !ready(len(p.repairs) + i):

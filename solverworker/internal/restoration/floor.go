@@ -9,8 +9,8 @@ import (
 	"github.com/lightpact/lightpact/network"
 )
 
-// waiter is a demand that waits, in the bound on outage.
-type waiter struct {
+// waitingDemand is a demand as the bound on outage sees it.
+type waitingDemand struct {
 	value float64
 	// earliest is when it could be back if it were the only one.
 	earliest float64
@@ -18,8 +18,8 @@ type waiter struct {
 	hours, work float64
 }
 
-// most is the part of its hours that can be done by some time, if they end when it is back.
-func (w waiter) most(now float64) float64 {
+// mostDone is the part of its hours that can be done by some time, if they end when it is back.
+func (w waitingDemand) mostDone(now float64) float64 {
 	if now >= w.earliest {
 		return 1
 	}
@@ -29,17 +29,21 @@ func (w waiter) most(now float64) float64 {
 	return max(0, 1-(w.earliest-now)/w.hours)
 }
 
-// leastCost bounds cost and outage together, at any size. Each vertex that is joined to the
-// outside took an edge of its own. Suppose that the edge is mended just before the vertex is
-// back, which can only put work later: it is then back half those hours after the mean time
-// of the work. By any time the crews have worked only so many hours, so the value-weighted
-// work done by then is at most a fractional knapsack, and that bounds the mean times.
+// leastCost bounds cost and outage together, at any size.
+//
+// Each vertex that is joined to the outside takes an edge of its own. Suppose that this edge
+// is repaired just before the vertex is back, which can only put work later. The vertex is
+// then back half the edge's hours after the mean time of that work. By any time the crews
+// have worked only so many hours, so the value-weighted work done by then is at most a
+// fractional knapsack. That bounds the mean times.
 func (t *graphTiming) leastCost(problem *schedule.Problem) float64 {
 	const intervals = 2000
-	waiters, crews := t.waiters(problem.Crews), float64(problem.Crews)
-	slices.SortStableFunc(waiters, func(x, y waiter) int { return cmp.Compare(x.work/x.value, y.work/y.value) })
+	demands, crews := t.waitingDemands(problem.Crews), float64(problem.Crews)
+	slices.SortStableFunc(demands, func(x, y waitingDemand) int {
+		return cmp.Compare(x.work/x.value, y.work/y.value)
+	})
 	var work, horizon, unavoidable, outage float64
-	for _, w := range waiters {
+	for _, w := range demands {
 		work += w.work
 		horizon = max(horizon, w.earliest, work/crews)
 		unavoidable += w.value * w.earliest
@@ -49,8 +53,8 @@ func (t *graphTiming) leastCost(problem *schedule.Problem) float64 {
 	for i := 1; i <= intervals; i++ {
 		now := float64(i) * step
 		left := now * crews
-		for _, w := range waiters {
-			done := w.most(now)
+		for _, w := range demands {
+			done := w.mostDone(now)
 			if w.work > 0 {
 				done = min(done, left/w.work)
 				left = max(0, left-done*w.work)
@@ -63,7 +67,7 @@ func (t *graphTiming) leastCost(problem *schedule.Problem) float64 {
 	return problem.LeastCost.Float() + problem.OutageCost*max(outage, unavoidable)*margin
 }
 
-func (t *graphTiming) waiters(crews int) (waiters []waiter) {
+func (t *graphTiming) waitingDemands(crews int) (demands []waitingDemand) {
 	finish, ready := make([]network.Hours, len(t.jobs)), make([]network.Hours, len(t.goals))
 	for j, job := range t.jobs {
 		finish[j] = job.Wait + job.Hours
@@ -85,14 +89,14 @@ func (t *graphTiming) waiters(crews int) (waiters []waiter) {
 		value[far[g]] += t.goals[g].Value
 	}
 	for g, v := range far {
-		w := waiter{value: t.goals[g].Value, earliest: ready[g].Float()}
+		w := waitingDemand{value: t.goals[g].Value, earliest: ready[g].Float()}
 		if v >= 0 && w.value > 0 {
 			w.earliest = max(w.earliest, way[v]/float64(crews))
 			w.hours, w.work = own[v], own[v]*w.value/value[v]
 		}
-		waiters = append(waiters, w)
+		demands = append(demands, w)
 	}
-	return waiters
+	return demands
 }
 
 // hoursToJoin returns, for each vertex, the fewest hours of link repairs on one of its edges,
@@ -117,7 +121,7 @@ func (t *graphTiming) hoursToJoin() (own, way []float64) {
 			}
 			for _, v := range [...]int{e.a, e.b} {
 				own[v] = min(own[v], hours)
-				if via := way[e.a+e.b-v] + hours; via < way[v] {
+				if via := way[e.other(v)] + hours; via < way[v] {
 					way[v], shorter = via, true
 				}
 			}

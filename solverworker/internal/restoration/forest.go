@@ -46,6 +46,7 @@ func (f *forest) join(a, b int, at network.Hours) bool {
 	return true
 }
 
+// connectedAt returns when two vertices were first connected, or Never.
 func (f *forest) connectedAt(a, b int) (at network.Hours) {
 	for a != b && at != schedule.Never {
 		if cmp.Or(cmp.Compare(f.joinedAt[a], f.joinedAt[b]), cmp.Compare(f.size[a], f.size[b])) > 0 {

@@ -35,6 +35,8 @@ type edge struct {
 	ends [2]network.Node
 }
 
+func (e *edge) other(v int) int { return e.a + e.b - v }
+
 // class is goals that may use the same edges. Traffic never passes through an
 // outside node, and a supply runs on the carrier's own fibre.
 type class struct {
@@ -44,6 +46,8 @@ type class struct {
 	goals    []int
 }
 
+// allows reports whether the class may use an edge. It may enter its own outside end by
+// any edge, but traffic leaves its outside start only for a selected border.
 func (c class) allows(e edge, borders []network.NodeID) bool {
 	for i, end := range e.ends {
 		switch {
@@ -58,7 +62,7 @@ func (c class) allows(e edge, borders []network.NodeID) bool {
 // newGraph takes the demands that a plan serves.
 func (p *planner) newGraph(plan network.Plan) *graph {
 	g := &graph{offers: slices.Concat(p.model.Held, p.model.Offers)}
-	forced := p.ownNodes()
+	forced := p.requiredNodes()
 	for _, r := range p.repairs {
 		free := r.Cost == 0 && r.Hours == 0
 		g.jobs = append(g.jobs, schedule.Job{

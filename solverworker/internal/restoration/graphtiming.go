@@ -60,7 +60,7 @@ func (t *graphTiming) Steps() int { return (2+len(t.classes))*len(t.edges) + len
 func (t *graphTiming) sortEdges(finish []network.Hours) {
 	t.byTime = t.byTime[:0]
 	for i := range t.edges {
-		if ready := (lightpath{jobs: t.edges[i].jobs}).readyIn(finish); ready != schedule.Never {
+		if ready := lastFinish(t.edges[i].jobs, finish); ready != schedule.Never {
 			t.byTime = append(t.byTime, timedEdge{i, ready})
 		}
 	}
@@ -121,7 +121,7 @@ func (t *graphTiming) fold(v int, needed []bool) int {
 	for _, j := range e.jobs {
 		needed[j] = needed[j] || l.tags != 0
 	}
-	neighbour := e.a + e.b - v
+	neighbour := e.other(v)
 	t.leaves[v].degree = 0
 	t.leaves[neighbour].degree--
 	t.leaves[neighbour].edges ^= l.edges

@@ -20,8 +20,8 @@ type growth struct {
 	work network.Hours
 }
 
-// reach is the shortest path from the tree to a vertex.
-type reach struct {
+// treePath is the shortest path from the tree to a vertex.
+type treePath struct {
 	edge         int
 	hours, value float64
 }
@@ -67,8 +67,8 @@ func (g *growth) waiting() []float64 {
 	return waiting
 }
 
-func (g *growth) paths(waiting []float64) []reach {
-	paths := make([]reach, g.vertices)
+func (g *growth) paths(waiting []float64) []treePath {
+	paths := make([]treePath, g.vertices)
 	for v, joined := range g.joined {
 		if !joined {
 			paths[v].hours = math.Inf(1)
@@ -79,8 +79,9 @@ func (g *growth) paths(waiting []float64) []reach {
 		for i, e := range g.edges {
 			hours := g.hoursOf(i)
 			for _, v := range [...]int{e.a, e.b} {
-				if from := paths[e.a+e.b-v]; from.hours+hours < paths[v].hours {
-					paths[v], shorter = reach{i, from.hours + hours, from.value + waiting[v]}, true
+				if from := paths[e.other(v)]; from.hours+hours < paths[v].hours {
+					paths[v] = treePath{i, from.hours + hours, from.value + waiting[v]}
+					shorter = true
 				}
 			}
 		}
@@ -103,7 +104,7 @@ func (g *growth) hoursOf(edge int) float64 {
 	return hours
 }
 
-func bestRate(paths []reach) (best int, found bool) {
+func bestRate(paths []treePath) (best int, found bool) {
 	rate := 0.0
 	for v, path := range paths {
 		if path.value > 0 && path.value/path.hours > rate {
@@ -114,13 +115,13 @@ func bestRate(paths []reach) (best int, found bool) {
 }
 
 // take joins a vertex and those on its path, from the tree outwards.
-func (g *growth) take(paths []reach, v int) {
+func (g *growth) take(paths []treePath, v int) {
 	if g.joined[v] {
 		return
 	}
 	g.joined[v] = true
 	e := g.edges[paths[v].edge]
-	g.take(paths, e.a+e.b-v)
+	g.take(paths, e.other(v))
 	for _, j := range e.jobs {
 		if !g.taken[j] {
 			g.taken[j] = true

@@ -23,7 +23,7 @@ func (p *planner) keepInPlace(ctx context.Context, best network.Plan) network.Pl
 	}
 	for _, change := range []func() network.Plan{
 		func() network.Plan { return withoutTimesOrPurchases(*old) },
-		func() network.Plan { return extend(p.untimed(p.ownNodes(old.NodeRepairs...))) },
+		func() network.Plan { return extend(p.untimed(p.requiredNodes(old.NodeRepairs...))) },
 		func() network.Plan { return extend(p.within(best)) },
 	} {
 		plan, valid := p.complete(change(), slices.Concat(old.Unserved, best.Unserved))
@@ -39,7 +39,7 @@ func (p *planner) keepInPlace(ctx context.Context, best network.Plan) network.Pl
 	return best
 }
 
-// withoutTimesOrPurchases leaves what the model's own purchases and a new schedule can be added to.
+// withoutTimesOrPurchases strips a plan, so that the model's own purchases and a new schedule can be added.
 func withoutTimesOrPurchases(plan network.Plan) network.Plan {
 	plan.Lightpaths = slices.DeleteFunc(slices.Clone(plan.Lightpaths), func(lp network.Lightpath) bool {
 		return lp.BoughtFrom != ""

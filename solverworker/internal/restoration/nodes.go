@@ -13,7 +13,7 @@ import (
 )
 
 // nodeSearch is branch and bound over which nodes to repair. A branch has decided
-// some of them. The others work for free, which can only flatter a plan.
+// some of them. The others work for free, so its best plan is a bound.
 type nodeSearch struct {
 	*planner
 	best network.Plan
@@ -38,7 +38,7 @@ func (p *planner) cheapest(ctx context.Context) (network.Plan, error) {
 	if p.pricesOutage() || promised {
 		s.part = 0.4
 	}
-	decided := p.ownNodes()
+	decided := p.requiredNodes()
 	if len(p.allNodes()) > len(decided) {
 		s.part /= 2
 	}
@@ -50,7 +50,7 @@ func (p *planner) cheapest(ctx context.Context) (network.Plan, error) {
 	}
 	switch {
 	case s.best.Exists():
-		p.lower(p.termsOf(s.best))
+		p.lowerFloor(p.termsOf(s.best))
 		return s.best, err
 	case p.floor == worst:
 		return network.Plan{Status: network.Infeasible}, err
@@ -68,8 +68,8 @@ func (p *planner) allNodes() nodeSet {
 	return all
 }
 
-// lower takes the floor of a branch that is searched no further.
-func (p *planner) lower(floor terms) {
+// lowerFloor takes the floor of a branch that is searched no further.
+func (p *planner) lowerFloor(floor terms) {
 	if floor.compare(p.floor, network.AllTerms) < 0 {
 		p.floor = floor
 	}
@@ -85,14 +85,14 @@ func (s *nodeSearch) explore(ctx context.Context, decided nodeSet, inherited ter
 		return nil
 	}
 	if s.best.Exists() && (s.solves >= s.limit || s.timeLeft(1) < s.options.TimeLimit/4) {
-		s.lower(inherited)
+		s.lowerFloor(inherited)
 		return nil
 	}
 	s.solves++
 	plan, err := s.solveUntimed(ctx, m, s.part)
 	if !plan.Exists() {
 		if plan.Status != network.Infeasible {
-			s.lower(inherited)
+			s.lowerFloor(inherited)
 		}
 		return err
 	}
@@ -134,13 +134,13 @@ func (s *nodeSearch) branch(
 			return s.explore(ctx, decided, floor)
 		}
 	}
-	s.lower(floor)
+	s.lowerFloor(floor)
 	return nil
 }
 
 // relaxed returns a branch's model. A node's links count towards its neighbours'
 // max_degree only once it is repaired, so those of an undecided node must not.
-// The nodes for which that matters are returned too.
+// The undecided nodes for which that matters are returned as crowding.
 func (p *planner) relaxed(decided nodeSet) (m network.Model, crowding nodeSet) {
 	repaired := p.allNodes()
 	maps.Copy(repaired, decided)

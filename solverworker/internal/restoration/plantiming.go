@@ -25,11 +25,14 @@ type lightpath struct {
 }
 
 func (l lightpath) readyIn(finish []network.Hours) network.Hours {
-	ready := l.promised
-	for _, j := range l.jobs {
-		ready = max(ready, finish[j])
+	return max(l.promised, lastFinish(l.jobs, finish))
+}
+
+func lastFinish(jobs []int, finish []network.Hours) (last network.Hours) {
+	for _, j := range jobs {
+		last = max(last, finish[j])
 	}
-	return ready
+	return last
 }
 
 // bundle is the lightpaths between two nodes that are the carrier's to use, or are sold to one buyer.
@@ -53,7 +56,7 @@ type wait struct{ bundle, count int }
 func (p *planner) newPlanTiming(plan network.Plan, number map[network.Job]int) *planTiming {
 	t, bundles := &planTiming{}, map[bundleKey]int{}
 	for _, lp := range plan.Lightpaths {
-		l := lightpath{jobs: numbers(p.under(lp), number)}
+		l := lightpath{jobs: numbers(p.jobsUnder(lp), number)}
 		if lp.BoughtFrom != "" {
 			l.promised = lp.ReadyIn
 		}
@@ -71,9 +74,10 @@ func (p *planner) newPlanTiming(plan network.Plan, number map[network.Job]int) *
 	t.addRoutes(p.model.Carrier, plan.Routes, bundles)
 	// The first lightpath to be ready answers the earliest promise, or else the most that waits.
 	sold := map[int]int{}
-	for _, s := range slices.SortedStableFunc(slices.Values(p.model.Supplies), func(x, y network.Supply) int {
+	supplies := slices.SortedStableFunc(slices.Values(p.model.Supplies), func(x, y network.Supply) int {
 		return cmp.Or(cmp.Compare(due(x), due(y)), cmp.Compare(y.Waiting, x.Waiting))
-	}) {
+	})
+	for _, s := range supplies {
 		b := bundles[between(p.cities[s.A], p.cities[s.B], s.Buyer)]
 		sold[b]++
 		t.add(schedule.Goal{Value: s.Waiting.Float(), Due: due(s)}, []wait{{b, sold[b]}})

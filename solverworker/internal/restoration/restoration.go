@@ -57,6 +57,7 @@ func Solve(ctx context.Context, m network.Model, options cspt.Options) (network.
 	return plan, nil
 }
 
+// timeless reports whether package cspt can take the model as it is.
 func timeless(m network.Model) bool {
 	repairable := func(n network.Node) bool { return n.RepairCost != nil && slices.Contains(m.Damage.Nodes, n.ID) }
 	return m.Carrier.Crews == nil && len(m.Damage.Estimates)+len(m.Damage.Started) == 0 &&
@@ -90,7 +91,7 @@ func (p *planner) pricesOutage() bool {
 		(len(p.repairs) > 0 || slices.ContainsFunc(slices.Concat(p.model.Held, p.model.Offers), slow))
 }
 
-// timeLeft returns that part of it.
+// timeLeft returns a part, from 0 to 1, of the time until the deadline.
 func (p *planner) timeLeft(part float64) time.Duration {
 	return max(0, time.Duration(part*float64(time.Until(p.deadline))))
 }
@@ -101,7 +102,7 @@ var (
 	designEffort = schedule.Effort{LocalSteps: 30_000_000, ExactSteps: 200_000_000}
 )
 
-// search gives a scheduling problem that part of the time left.
+// search solves a scheduling problem within a part of the time left.
 func (p *planner) search(
 	ctx context.Context, problem *schedule.Problem, effort schedule.Effort, part float64, starts ...[]int,
 ) (schedule.Schedule, schedule.Score) {
@@ -121,31 +122,31 @@ func (p *planner) inTime(ctx context.Context, cheapest network.Plan) (network.Pl
 	if best.score.Late == 0 && !p.pricesOutage() {
 		return best.Plan, ctx.Err()
 	}
-	offer := func(plan network.Plan, starts ...[]network.Job) {
+	consider := func(plan network.Plan, starts ...[]network.Job) {
 		if whole, valid := p.complete(plan, cheapest.Unserved); valid {
 			best = p.better(best, p.timetable(ctx, whole, starts...))
 		}
 	}
 	if start := p.model.Start; start != nil {
 		// It is the one plan that is known to keep the promises that were made from it.
-		offer(cspt.Extend(ctx, p.untimed(p.ownNodes(start.NodeRepairs...))))
+		consider(cspt.Extend(ctx, p.untimed(p.requiredNodes(start.NodeRepairs...))))
 	}
 	d := p.design(ctx, best.Plan, cheapest)
 	if d.floor.Late > 0 && best.score.Late > 0 {
 		return network.Plan{Status: network.Infeasible}, ctx.Err()
 	}
-	offer(p.light(ctx, d, cheapest), d.order())
+	consider(p.light(ctx, d, cheapest), d.order())
 	if best.score.Late > 0 {
 		return network.Plan{Status: network.Unknown}, ctx.Err()
 	}
-	tidied, err := p.tidy(ctx, best.Plan)
-	offer(tidied, best.Order())
+	polished, err := p.polish(ctx, best.Plan)
+	consider(polished, best.Order())
 	p.raiseFloor(d.leastCost, best)
 	return best.Plan, err
 }
 
-// tidy improves the last two terms with the plan's own repairs and purchases.
-func (p *planner) tidy(ctx context.Context, plan network.Plan) (network.Plan, error) {
+// polish improves the last two terms with the plan's own repairs and purchases.
+func (p *planner) polish(ctx context.Context, plan network.Plan) (network.Plan, error) {
 	if 0 < p.model.Terms && p.model.Terms <= costTerm+1 {
 		return network.Plan{}, ctx.Err()
 	}
@@ -156,13 +157,14 @@ func (p *planner) tidy(ctx context.Context, plan network.Plan) (network.Plan, er
 
 // within returns the untimed model that has only the plan's repairs and purchases.
 func (p *planner) within(plan network.Plan) network.Model {
-	m := p.untimed(p.ownNodes(plan.NodeRepairs...))
+	m := p.untimed(p.requiredNodes(plan.NodeRepairs...))
 	for _, id := range m.Damage.Links {
 		if !slices.Contains(plan.Repairs, id) {
 			m.Damage.BeyondRepair = append(m.Damage.BeyondRepair, id)
 		}
 	}
 	bought := p.purchases(plan)
-	m.Offers = slices.DeleteFunc(slices.Clone(m.Offers), func(o network.Offer) bool { return bought[sorted(o)] == 0 })
+	unbought := func(o network.Offer) bool { return bought[withSortedEnds(o)] == 0 }
+	m.Offers = slices.DeleteFunc(slices.Clone(m.Offers), unbought)
 	return m
 }

@@ -39,7 +39,8 @@ func (p *planner) timetable(ctx context.Context, plan network.Plan, starts ...[]
 	const leastMovesPerJob = 100
 	effort := orderEffort
 	effort.LocalSteps = max(effort.LocalSteps, leastMovesPerJob*len(jobs)*(timing.Steps()+len(jobs)))
-	s, _ := p.search(ctx, problem, effort, 0.25, append(orders, timing.startingOrder(problem.Jobs))...)
+	orders = append(orders, timing.startingOrder(problem.Jobs))
+	s, _ := p.search(ctx, problem, effort, 0.25, orders...)
 
 	plan.Schedule = nil
 	for j, job := range jobs {
@@ -63,7 +64,7 @@ func (p *planner) timetable(ctx context.Context, plan network.Plan, starts ...[]
 	return candidate{plan, s.Score}
 }
 
-// numbers leaves out the jobs that have none.
+// numbers returns the number of each job that has one, without repeats.
 func numbers(jobs []network.Job, number map[network.Job]int) (list []int) {
 	for _, job := range jobs {
 		if j, known := number[job]; known && !slices.Contains(list, j) {

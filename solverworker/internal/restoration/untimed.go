@@ -11,8 +11,8 @@ import (
 // nodeSet is the nodes that are down and count as repaired.
 type nodeSet map[network.NodeID]bool
 
-// ownNodes returns these nodes, and those that every plan must repair.
-func (p *planner) ownNodes(more ...network.NodeID) nodeSet {
+// requiredNodes returns these nodes, and those that every plan must repair.
+func (p *planner) requiredNodes(more ...network.NodeID) nodeSet {
 	nodes := slices.Clone(more)
 	for _, r := range p.repairs {
 		if r.Started {
@@ -55,7 +55,7 @@ func (p *planner) untimed(repaired nodeSet) network.Model {
 	return m
 }
 
-// solveUntimed gives the model that part of the time left.
+// solveUntimed solves the model within a part of the time left.
 func (p *planner) solveUntimed(ctx context.Context, m network.Model, part float64) (network.Plan, error) {
 	options := p.options
 	options.TimeLimit = p.timeLeft(part)
@@ -77,7 +77,7 @@ func (p *planner) complete(plan network.Plan, reasons []network.Unserved) (netwo
 	return plan, m.Check(plan) == nil
 }
 
-func sorted(o network.Offer) network.Offer {
+func withSortedEnds(o network.Offer) network.Offer {
 	o.Segment = o.Sorted()
 	return o
 }
@@ -89,7 +89,7 @@ func (p *planner) purchases(plan network.Plan) map[network.Offer]int {
 		if lp.BoughtFrom != "" {
 			cities := network.Segment{A: p.nodes[lp.A].City, B: p.nodes[lp.B].City}
 			offer := network.Offer{Seller: lp.BoughtFrom, Segment: cities, Price: lp.Price, ReadyIn: lp.ReadyIn}
-			bought[sorted(offer)]++
+			bought[withSortedEnds(offer)]++
 		}
 	}
 	return bought
@@ -99,8 +99,8 @@ func (p *planner) addHeld(plan *network.Plan) {
 	bought := p.purchases(*plan)
 	plan.Lightpaths = slices.Clone(plan.Lightpaths)
 	for _, o := range p.model.Held {
-		bought[sorted(o)]--
-		if bought[sorted(o)] < 0 {
+		bought[withSortedEnds(o)]--
+		if bought[withSortedEnds(o)] < 0 {
 			plan.Lightpaths = append(plan.Lightpaths, network.Lightpath{
 				A: p.cities[o.A], B: p.cities[o.B], BoughtFrom: o.Seller, Price: o.Price, ReadyIn: o.ReadyIn,
 			})
@@ -108,8 +108,8 @@ func (p *planner) addHeld(plan *network.Plan) {
 	}
 }
 
-// under lists all that would keep a lightpath dark if it were damaged.
-func (p *planner) under(lp network.Lightpath) []network.Job {
+// jobsUnder lists the links and nodes that would keep a lightpath dark if they were damaged.
+func (p *planner) jobsUnder(lp network.Lightpath) []network.Job {
 	jobs := []network.Job{{Node: lp.A}, {Node: lp.B}}
 	for _, id := range lp.Links {
 		jobs = append(jobs, network.Job{Link: id}, network.Job{Node: p.links[id].A}, network.Job{Node: p.links[id].B})
@@ -119,13 +119,14 @@ func (p *planner) under(lp network.Lightpath) []network.Job {
 
 func (p *planner) addRepairs(plan *network.Plan) {
 	made := map[network.Job]bool{}
-	for id := range p.ownNodes() {
+	for id := range p.requiredNodes() {
 		made[network.Job{Node: id}] = true
 	}
 	plan.Objective.Cost = 0
+	// A repair that is kept unlit needs its end nodes too, so the repairs count as one more lightpath.
 	for _, lp := range append([]network.Lightpath{{Links: plan.Repairs}}, plan.Lightpaths...) {
 		plan.Objective.Cost += lp.Price
-		for _, job := range p.under(lp) {
+		for _, job := range p.jobsUnder(lp) {
 			made[job] = true
 		}
 	}

@@ -75,8 +75,8 @@ func (s *Search) Cut(ctx context.Context, level instance.Level, steps int) Outco
 	return Untried
 }
 
-// raiseFloor works on one search. On wavelength-links it aims one higher.
-// On cost it aims at the best plan, and ever lower as its steps run out.
+// raiseFloor works on one search. On wavelength-links it tries to raise the floor by one.
+// On cost it tries to prove the best plan, and each failure halves the rise that it tries for.
 func (s *Search) raiseFloor(ctx context.Context, c *cutSearch) {
 	best := func() int64 { return s.proof.Best.Score[c.Level] }
 	before := best()

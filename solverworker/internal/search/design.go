@@ -50,7 +50,7 @@ func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
 		switch {
 		case level == instance.Cost:
 			s.proof.Raise(level, d.floor.Cost)
-		case level == instance.Lit && !d.designOf(d.floor).Less(d.designOf(d.weigh(best))):
+		case level == instance.Lit && !withoutLit(d.floor).Less(withoutLit(d.weigh(best))):
 			s.proof.Raise(level, d.floor.Lit)
 		}
 		s.listed = level == instance.Lit && !d.cutShort
@@ -65,9 +65,7 @@ func (s *Search) searchDesigns(ctx context.Context, level instance.Level) {
 	}
 }
 
-func (d *designer) designOf(w steiner.Weight) steiner.Weight {
-	return steiner.Weight{Cost: w.Cost, Ties: w.Ties}
-}
+func withoutLit(w steiner.Weight) steiner.Weight { return steiner.Weight{Cost: w.Cost, Ties: w.Ties} }
 
 // takeWhatIsFree takes every edge that weighs nothing, or less. Whether degree
 // limits let it be lit is left to the feasibility check.
@@ -162,7 +160,8 @@ func (d *designer) branch(ctx context.Context, inherited steiner.Weight, failed 
 	if !d.beats(inherited) {
 		return
 	}
-	if d.stopped(ctx) || d.undecided >= maxUndecided && (d.level != instance.Lit || d.undecided >= maxListed) {
+	tooMany := d.undecided >= maxListed || d.level != instance.Lit && d.undecided >= maxUndecided
+	if d.stopped(ctx) || tooMany {
 		d.leaveOpen(inherited)
 		d.cutShort = true
 		return
@@ -194,11 +193,11 @@ func (d *designer) branch(ctx context.Context, inherited steiner.Weight, failed 
 	d.branch(ctx, bound, failed)
 }
 
-func (d *designer) refuseByReducedWeight(bound steiner.Weight, spare int) {
+func (d *designer) refuseByReducedWeight(bound steiner.Weight, except int) {
 	for e := range d.graph.Edges {
 		// An edge may be taken for a supply and never lit for traffic.
 		edge := &d.graph.Edges[e]
-		if edge.State == steiner.Open && e != spare && !d.beats(bound.Plus(edge.Weight).Minus(d.litWeight(e))) {
+		if edge.State == steiner.Open && e != except && !d.beats(bound.Plus(edge.Weight).Minus(d.litWeight(e))) {
 			d.decide(e, steiner.Refused)
 		}
 	}
@@ -218,7 +217,7 @@ func (d *designer) bound() (bound steiner.Weight, next int, ok bool) {
 		d.scope.relaxation = newRelaxation(d.in, d.scope)
 	}
 	defer func() {
-		d.work = d.work - d.graph.Work - len(d.weights)
+		d.work -= d.graph.Work + len(d.weights)
 		d.graph.Work = 0
 	}()
 	r := d.scope.relaxation
@@ -250,8 +249,11 @@ func (d *designer) bound() (bound steiner.Weight, next int, ok bool) {
 
 // supplied returns the fewest wavelength-links that the supplies take, if those count.
 func (d *designer) supplied() (lit int64) {
-	for i, each := 0, d.scope.relaxation.each; d.level >= instance.Lit && i < len(each); i++ {
-		lit += int64(d.graph.Distance(&each[i], each[i].Terminals[0]))
+	if d.level < instance.Lit {
+		return 0
+	}
+	for _, supply := range d.scope.relaxation.each {
+		lit += int64(d.graph.Distance(&supply, supply.Terminals[0]))
 	}
 	return lit
 }

@@ -84,7 +84,8 @@ func (d *designer) degreeLimitMayBind() bool {
 		kept := false
 		for _, e := range d.in.Nodes[v].Links {
 			if link := &d.in.Links[e]; link.Damaged {
-				damaged, kept = damaged+1, kept || link.Repair.Sign() < 0
+				damaged++
+				kept = kept || link.Repair.Sign() < 0
 			}
 		}
 		if kept && damaged > d.in.Nodes[v].Repairs {

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 	"github.com/lightpact/lightpact/solverworker/internal/steiner"
 )
@@ -16,7 +18,7 @@ type scale struct {
 func newScale(in *instance.Instance, level instance.Level) (scale, bool) {
 	allPlaces := 1.0
 	for e := range in.Links {
-		allPlaces += max(float64(in.Links[e].Repair[instance.Places]), -float64(in.Links[e].Repair[instance.Places]))
+		allPlaces += math.Abs(float64(in.Links[e].Repair[instance.Places]))
 	}
 	s := scale{level: level, places: int64(len(in.Offers) + 1)}
 	s.dropped = 2 * s.places * int64(allPlaces)

@@ -25,7 +25,7 @@ func newBrancher(p *problem, best Tree) brancher {
 	return brancher{best: best, open: []branch{{p, p.fixed, patience}}, random: rand.New(rand.NewPCG(2, 2))}
 }
 
-func (b *brancher) offer(tree Tree) {
+func (b *brancher) keepIfCheaper(tree Tree) {
 	if tree.Cost < b.best.Cost {
 		b.best = tree
 	}
@@ -43,11 +43,11 @@ func (b *brancher) run(ctx context.Context, steps int) (work int) {
 }
 
 // tighten bounds a branch from a new root, and puts back what is left of it.
-func (b *brancher) tighten(ctx context.Context, at branch) (work int) {
-	before := len(at.spans)
-	p, work := at.reduce()
+func (b *brancher) tighten(ctx context.Context, br branch) (work int) {
+	before := len(br.spans)
+	p, work := br.reduce()
 	if p.terminals <= 1 {
-		b.offer(p.expand(nil))
+		b.keepIfCheaper(p.expand(nil))
 		return work
 	}
 	terminals := p.listTerminals()
@@ -58,40 +58,41 @@ func (b *brancher) tighten(ctx context.Context, at branch) (work int) {
 	}
 	g := newGrower(p)
 	tree := g.grow(ctx, terminals[0], d.guide())
-	b.offer(p.expand(tree))
+	b.keepIfCheaper(p.expand(tree))
 	d.eliminate(b.best.Cost)
-	at.problem = p
-	at.floor = max(at.floor, d.bound)
+	br.problem = p
+	br.floor = max(br.floor, d.bound)
 	if len(p.spans) > before-before/20 {
-		at.patience--
+		br.patience--
 	}
-	if at.patience > 0 {
-		b.open = append(b.open, at)
+	if br.patience > 0 {
+		b.open = append(b.open, br)
 	} else {
 		g.prune(tree)
-		b.split(at, g.degree)
+		b.split(br, g.degree)
 	}
 	return work + d.Work + g.work
 }
 
-// split branches on whether the tree holds a node: the one with the most spans in a good tree, and then in all.
-func (b *brancher) split(at branch, degree []int) {
+// split branches on whether the tree holds a node. It takes the node of highest
+// degree in a good tree, and breaks ties by the degree in the graph.
+func (b *brancher) split(br branch, degree []int) {
 	const patience = 2
-	fork := None
+	node := None
 	most := -1
-	for v, spans := range at.at {
-		if rank := degree[v]*len(at.spans) + len(spans); !at.terminal[v] && rank > most {
-			fork, most = v, rank
+	for v, spans := range br.at {
+		if rank := degree[v]*len(br.spans) + len(spans); !br.terminal[v] && rank > most {
+			node, most = v, rank
 		}
 	}
-	if fork == None {
+	if node == None {
 		// With terminals alone, the reductions finish the tree.
-		b.open = append(b.open, at)
+		b.open = append(b.open, br)
 		return
 	}
-	without := at.clone()
-	without.remove(fork)
-	at.require(fork)
-	b.open = append(b.open, branch{without, at.floor, patience}, branch{at.problem, at.floor, patience})
+	without := br.clone()
+	without.remove(node)
+	br.require(node)
+	b.open = append(b.open, branch{without, br.floor, patience}, branch{br.problem, br.floor, patience})
 	b.branched = true
 }

@@ -32,7 +32,7 @@ func (p *problem) ascend(terminals []int) (dual, bool) {
 func (d dual) guide() []int64 {
 	prices := make([]int64, len(d.reduced))
 	for id, left := range d.reduced {
-		prices[id] = far
+		prices[id] = infinite
 		if left.Cost == 0 {
 			prices[id] = d.problem.spans[id/2].cost
 		}
@@ -55,7 +55,7 @@ func (d dual) eliminate(cutoff int64) {
 
 // distances returns the reduced cost from each node to the nearest of the ends, or the other way if flip is 1.
 func (d dual) distances(ends []int, flip int) []int64 {
-	distance := slices.Repeat([]int64{far}, len(d.into))
+	distance := slices.Repeat([]int64{infinite}, len(d.into))
 	var heap minheap.Heap
 	for _, v := range ends {
 		distance[v] = 0

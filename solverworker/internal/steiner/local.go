@@ -12,8 +12,8 @@ type grower struct {
 	*problem
 	// prices are the true costs, by arc.
 	prices []int64
-	// degree is by node, of the forest last pruned, and last the exclusive or of its spans there.
-	degree, last []int
+	// degree and spanXor describe the forest last pruned, by node. At a leaf, the exclusive or is its one span.
+	degree, spanXor []int
 	// leader, size and ring hold the parts of a forest; ring leads round the nodes of each.
 	leader, size, ring []int
 	distance           []int64
@@ -25,8 +25,8 @@ type grower struct {
 func newGrower(p *problem) *grower {
 	byNode := func() []int { return make([]int, len(p.at)) }
 	g := &grower{
-		problem: p, degree: byNode(), last: byNode(), leader: byNode(), size: byNode(), ring: byNode(), via: byNode(),
-		distance: make([]int64, len(p.at)), prices: make([]int64, 2*len(p.spans)),
+		problem: p, degree: byNode(), spanXor: byNode(), leader: byNode(), size: byNode(), ring: byNode(),
+		via: byNode(), distance: make([]int64, len(p.at)), prices: make([]int64, 2*len(p.spans)),
 	}
 	for id := range g.prices {
 		g.prices[id] = p.spans[id/2].cost
@@ -36,10 +36,12 @@ func newGrower(p *problem) *grower {
 
 // grow returns a tree that no local move improves, starting from cheapest paths at the given prices.
 func (g *grower) grow(ctx context.Context, root int, prices []int64) []int {
-	tree, _ := g.connect(g.prune(nil), root, prices, far)
-	for before := int64(far); g.cost(tree) < before && ctx.Err() == nil; {
+	tree, _ := g.connect(g.prune(nil), root, prices, infinite)
+	for before := int64(infinite); g.cost(tree) < before && ctx.Err() == nil; {
 		before = g.cost(tree)
-		tree = g.exchangeKeys(g.insertNodes(g.respan(tree)))
+		tree = g.respan(tree)
+		tree = g.insertNodes(tree)
+		tree = g.exchangeKeys(tree)
 	}
 	return tree
 }
@@ -48,11 +50,11 @@ func (g *grower) grow(ctx context.Context, root int, prices []int64) []int {
 func (g *grower) prune(forest []int) []int {
 	g.work += len(g.at) + 4*len(forest)
 	clear(g.degree)
-	clear(g.last)
+	clear(g.spanXor)
 	count := func(e, sign int) {
 		for _, v := range [...]int{g.spans[e].a, g.spans[e].b} {
 			g.degree[v] += sign
-			g.last[v] ^= e
+			g.spanXor[v] ^= e
 		}
 	}
 	for _, e := range forest {
@@ -60,7 +62,7 @@ func (g *grower) prune(forest []int) []int {
 	}
 	for leaf := range g.degree {
 		for v := leaf; g.degree[v] == 1 && !g.terminal[v]; {
-			e := g.last[v]
+			e := g.spanXor[v]
 			count(e, -1)
 			v = g.spans[e].other(v)
 		}
@@ -104,7 +106,7 @@ func (g *grower) connect(forest []int, root int, prices []int64, budget int64) (
 		root = smallest
 	}
 	for v := range g.distance {
-		g.distance[v] = far
+		g.distance[v] = infinite
 	}
 	g.heap = g.heap[:0]
 	g.join(root)
@@ -227,7 +229,7 @@ func (g *grower) exchangeKeys(tree []int) []int {
 	tree = g.prune(tree)
 	cost := g.cost(tree)
 	degree := slices.Clone(g.degree)
-	without := func(out func(e int) bool) {
+	tryWithout := func(out func(e int) bool) {
 		rest = g.prune(slices.DeleteFunc(append(rest[:0], tree...), out))
 		if better, ok := g.connect(rest, None, g.prices, cost-g.cost(rest)); ok && g.cost(better) < cost {
 			tree = g.prune(slices.Clone(better))
@@ -238,12 +240,12 @@ func (g *grower) exchangeKeys(tree []int) []int {
 	isKey := func(v int) bool { return g.terminal[v] || degree[v] > 2 }
 	for v := range g.at {
 		if degree[v] > 2 && !g.terminal[v] {
-			without(func(e int) bool { return g.spans[e].a == v || g.spans[e].b == v })
+			tryWithout(func(e int) bool { return g.spans[e].a == v || g.spans[e].b == v })
 		}
 	}
 	for _, e := range tree {
 		if isKey(g.spans[e].a) || isKey(g.spans[e].b) {
-			without(func(f int) bool { return f == e })
+			tryWithout(func(f int) bool { return f == e })
 		}
 	}
 	return tree

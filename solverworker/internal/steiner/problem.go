@@ -70,13 +70,13 @@ func (p *problem) compact() *problem {
 		degree[s.b]++
 	}
 	number := make([]int, len(p.terminal))
-	room := make([]int, 2*len(q.spans))
+	backing := make([]int, 2*len(q.spans))
 	for v, terminal := range p.terminal {
 		if terminal || degree[v] > 0 {
 			number[v] = len(q.terminal)
 			q.terminal = append(q.terminal, terminal)
-			q.at = append(q.at, room[:0:degree[v]])
-			room = room[degree[v]:]
+			q.at = append(q.at, backing[:0:degree[v]])
+			backing = backing[degree[v]:]
 		}
 	}
 	for e := range q.spans {

@@ -7,17 +7,17 @@ import (
 	"github.com/lightpact/lightpact/solverworker/internal/minheap"
 )
 
-const far = math.MaxInt64 / 4
+const infinite = math.MaxInt64 / 4
 
 // reducer applies the classic tests of Duin and Volgenant. Each keeps at least one cheapest tree.
 type reducer struct {
 	*problem
-	// to has, by neighbour, a span of the node that was last tidied.
+	// to is scratch space for dropParallel: by neighbour, the cheapest span to it so far.
 	to   []int
 	work int
 }
 
-// reduce spoils the problem, and returns a compact one that is no larger, and the work that it took.
+// reduce returns a compact problem that is no larger, and the work that it took. p is of no use afterwards.
 func (p *problem) reduce() (*problem, int) {
 	r := reducer{problem: p, to: slices.Repeat([]int{None}, len(p.at))}
 	for e := range p.spans {
@@ -44,7 +44,7 @@ func (r *reducer) testNodes() {
 
 // testNode reports whether it changed anything.
 func (r *reducer) testNode(v int) bool {
-	spans := r.tidy(v)
+	spans := r.dropParallel(v)
 	switch {
 	case len(spans) == 0:
 		return false
@@ -63,8 +63,8 @@ func (r *reducer) testNode(v int) bool {
 	return len(spans) <= 2
 }
 
-// tidy leaves a node with its cheapest span to each neighbour, and returns those.
-func (r *reducer) tidy(v int) []int {
+// dropParallel leaves a node with its cheapest span to each neighbour, and returns those.
+func (r *reducer) dropParallel(v int) []int {
 	r.work += 1 + 3*len(r.at[v])
 	dead := func(e int) bool { return r.spans[e].dead }
 	r.at[v] = slices.DeleteFunc(r.at[v], dead)
@@ -90,7 +90,7 @@ func (r *reducer) tidy(v int) []int {
 // terminal for no more than its second cheapest costs.
 func (r *reducer) takeNearest(t int) bool {
 	nearest := r.at[t][0]
-	second := int64(far)
+	second := int64(infinite)
 	for _, e := range r.at[t][1:] {
 		second = min(second, max(r.spans[e].cost, r.spans[nearest].cost))
 		if r.spans[e].cost < r.spans[nearest].cost {
@@ -102,7 +102,7 @@ func (r *reducer) takeNearest(t int) bool {
 		s := &r.spans[e]
 		return !s.dead && s.other(v) != t && r.terminal[s.other(v)] && r.spans[nearest].cost+s.cost <= second
 	}
-	if second != far && !r.terminal[v] && !slices.ContainsFunc(r.at[v], leadsOn) {
+	if second != infinite && !r.terminal[v] && !slices.ContainsFunc(r.at[v], leadsOn) {
 		return false
 	}
 	r.contract(nearest)
@@ -133,12 +133,12 @@ type walk struct {
 	heap    minheap.Heap
 }
 
-func newWalk(nodes int) walk { return walk{stretch: slices.Repeat([]int64{far}, nodes)} }
+func newWalk(nodes int) walk { return walk{stretch: slices.Repeat([]int64{infinite}, nodes)} }
 
 func (w *walk) from(p *problem, start int, longest int64) (work int) {
 	const mostSpans = 40
 	for _, v := range w.reached {
-		w.stretch[v] = far
+		w.stretch[v] = infinite
 	}
 	w.stretch[start] = 0
 	w.reached = append(w.reached[:0], start)

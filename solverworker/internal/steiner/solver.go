@@ -61,7 +61,7 @@ func (s *Solver) Advance(ctx context.Context, steps int) {
 	}
 	s.proof.run(ctx, steps)
 	running.Wait()
-	s.proof.offer(found)
+	s.proof.keepIfCheaper(found)
 }
 
 // explore grows trees at prices that are a little off, and searches the union of a few of them with the best.
@@ -70,20 +70,21 @@ func (s *Solver) explore(ctx context.Context, best Tree, steps int) Tree {
 	g := newGrower(s.start)
 	terminals := s.start.listTerminals()
 	for g.work < steps && ctx.Err() == nil {
-		union := slices.Clone(best.Edges)
+		edges := slices.Clone(best.Edges)
 		for range parents {
-			tree := s.start.expand(g.grow(ctx, terminals[s.random.IntN(len(terminals))], s.perturb(g.prices)))
-			union = append(union, tree.Edges...)
+			root := terminals[s.random.IntN(len(terminals))]
+			tree := g.grow(ctx, root, s.perturb(g.prices))
+			edges = append(edges, s.start.expand(tree).Edges...)
 		}
-		slices.Sort(union)
-		child := newBrancher(newProblem(s.nodes, s.edges, slices.Compact(union), s.terminals), best)
+		slices.Sort(edges)
+		child := newBrancher(newProblem(s.nodes, s.edges, slices.Compact(edges), s.terminals), best)
 		g.work += child.run(ctx, steps/4)
 		best = child.best
 	}
 	return best
 }
 
-// perturb raises the prices of each node's arcs by a share of their own.
+// perturb draws a share for each node, and raises the prices of its arcs by that share of their cost.
 func (s *Solver) perturb(prices []int64) []int64 {
 	prices = slices.Clone(prices)
 	noise := s.random.Float64()

@@ -29,11 +29,11 @@ func randomGraph(seed uint64) (nodes int, edges []Edge, terminals []int) {
 	return nodes, edges, terminals
 }
 
-// optimum is the dynamic program of Dreyfus and Wagner. It returns far if there is no tree.
+// optimum is the dynamic program of Dreyfus and Wagner. It returns infinite if there is no tree.
 func optimum(nodes int, edges []Edge, terminals []int) int64 {
 	cost := make([][]int64, 1<<len(terminals))
 	for set := 1; set < len(cost); set++ {
-		to := slices.Repeat([]int64{far}, nodes)
+		to := slices.Repeat([]int64{infinite}, nodes)
 		for i, t := range terminals {
 			if set == 1<<i {
 				to[t] = 0
@@ -61,7 +61,7 @@ func TestTheSolverAgreesWithTheDynamicProgram(t *testing.T) {
 	for seed := range *seeds {
 		nodes, edges, terminals := randomGraph(seed)
 		want := optimum(nodes, edges, terminals)
-		s := NewSolver(nodes, edges, terminals, far)
+		s := NewSolver(nodes, edges, terminals, infinite)
 		if seed%5 < 3 {
 			s.proof.open[0].patience = 1
 		}
@@ -77,7 +77,7 @@ func TestTheSolverAgreesWithTheDynamicProgram(t *testing.T) {
 			tree = append(tree, edges[e])
 			cost += edges[e].Weight.Cost
 		}
-		if s.Best().Cost != want || want != far && (cost != want || optimum(nodes, tree, terminals) != want) {
+		if s.Best().Cost != want || want != infinite && (cost != want || optimum(nodes, tree, terminals) != want) {
 			t.Fatalf("seed %d: got %+v, whose edges cost %d; the optimum is %d", seed, s.Best(), cost, want)
 		}
 		if s.proof.branched {
@@ -95,8 +95,8 @@ func TestEliminationKeepsACheapestTree(t *testing.T) {
 	for seed := range *seeds {
 		nodes, edges, terminals := randomGraph(seed)
 		want := optimum(nodes, edges, terminals)
-		p := NewSolver(nodes, edges, terminals, far).start
-		if want == far || p.terminals <= 1 {
+		p := NewSolver(nodes, edges, terminals, infinite).start
+		if want == infinite || p.terminals <= 1 {
 			continue
 		}
 		d, _ := p.ascend(p.listTerminals())

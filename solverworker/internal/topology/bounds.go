@@ -28,29 +28,29 @@ func (s *Search) mapFibre(stops set) {
 // If connecting one group takes all the slack, the new links form a forest over
 // what is joined already. Light that passed a router of that group would close
 // a cycle, so it must stop there, and hops can be counted.
-func (s *Search) boundRemaining(slack int) (o remaining, ok bool) {
-	o.lit = s.endsNeeded()
-	if o.lit > slack {
-		return o, false
+func (s *Search) boundRemaining(slack int) (left remaining, ok bool) {
+	left.lit = s.endsNeeded()
+	if left.lit > slack {
+		return left, false
 	}
 	hops := 0
 	for i := range s.groups {
 		g := &s.groups[i]
 		cuts, lit := s.ascend(g)
-		o.lit = max(o.lit, lit)
-		if o.lit > slack {
-			return o, false
+		left.lit = max(left.lit, lit)
+		if left.lit > slack {
+			return left, false
 		}
 		var stops set
 		if cuts == slack {
 			stops = (g.terminals | only(g.src)).closure(s.joinedFor(g))
-			o.stops |= stops
+			left.stops |= stops
 		}
 		if s.goal == FewerHops {
 			hops += s.hops(g, stops)
 		}
 	}
-	return o, hops <= s.maxHops
+	return left, hops <= s.maxHops
 }
 
 // endsNeeded returns half the lightpath ends that the nodes lack for their own
@@ -134,7 +134,8 @@ func (s *Search) ascend(g *group) (cuts, lit int) {
 			if entering == 0 {
 				return tooMany, tooMany
 			}
-			cuts, lit = cuts+1, lit+s.in.Needed(rate)
+			cuts++
+			lit += s.in.Needed(rate)
 		}
 	}
 	return cuts, lit

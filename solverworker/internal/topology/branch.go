@@ -200,7 +200,8 @@ func (s *Search) reaching(d *demand) set {
 	near := only(d.Dst)
 	for fresh := near; fresh != 0 && !near.has(d.Src); {
 		found := s.steps(d, fresh.first()) &^ near
-		fresh, near = fresh&(fresh-1)|found, near|found
+		fresh = fresh&^only(fresh.first()) | found
+		near |= found
 		s.work++
 	}
 	return near

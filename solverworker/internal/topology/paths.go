@@ -31,8 +31,8 @@ func (s *Search) ban(p path, on bool) {
 	}
 }
 
-// listIfFewer lists paths in place of those since the mark, unless these are a
-// rival list that is no longer.
+// listIfFewer lists paths in place of those since the mark. If rival is set, those
+// are another way to branch, and are kept unless the new list is shorter.
 func (s *Search) listIfFewer(want wanted, mark int, rival bool) {
 	listed := len(s.paths)
 	s.list(want)

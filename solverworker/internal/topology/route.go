@@ -91,7 +91,7 @@ func (s *Search) advance(i, u int, visited set, hops int) {
 	// Steps towards the destination come first.
 	for _, nearer := range [...]bool{true, false} {
 		for v := range (s.joined[u] &^ visited).all {
-			if left[v] < 0 || left[v] < left[u] != nearer || !d.group.before[v].has(u) {
+			if left[v] < 0 || (left[v] < left[u]) != nearer || !d.group.before[v].has(u) {
 				continue
 			}
 			if hops+1+left[v]+s.rest[i+1] > s.maxHops {

@@ -6,6 +6,7 @@
 package topology
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -114,7 +115,7 @@ func New(in *instance.Instance, demands []int, borders []bool) *Search {
 		}
 		total += source.Rate
 	}
-	slices.SortStableFunc(s.demands, func(x, y demand) int { return int(min(max(y.Rate-x.Rate, -1), 1)) })
+	slices.SortStableFunc(s.demands, func(x, y demand) int { return cmp.Compare(y.Rate, x.Rate) })
 	s.oneSuffices = total <= in.Capacity
 	s.perPair = in.Needed(total)
 	s.useful = make([]set, n)
@@ -149,7 +150,7 @@ func (s *Search) newGroup(source instance.Group, borders []bool) group {
 				g.before[v] |= only(u)
 			}
 		}
-		if g.before[v].has(g.src) || !s.outside.has(g.src) {
+		if g.before[v].has(g.src) {
 			g.entries |= only(v)
 		}
 	}

@@ -12,22 +12,19 @@ const maxWork = 25_000_000
 
 // localSearch finds a good assignment by changing a few sellers at a time.
 func (p *problem) localSearch(ctx context.Context) []int {
-	books := p.newLedger()
 	choice := make([]int, len(p.segments))
-	for i := range choice {
-		books.post(i, 0, 1)
-	}
+	ledger := p.newLedger(choice)
 	set := func(i, k int) (old int) {
 		old = choice[i]
 		choice[i] = k
-		books.post(i, old, -1)
-		books.post(i, k, 1)
+		ledger.post(i, old, -1)
+		ledger.post(i, k, 1)
 		return old
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	best := slices.Clone(choice)
-	least := books.burden()
-	smoothMax := books.smoothMax()
+	least := ledger.burden()
+	smoothMax := ledger.smoothMax()
 	for moves := min(50*len(choice)*len(choice), 500_000); moves > 0 && ctx.Err() == nil; moves-- {
 		var changed, old [3]int
 		n := 1 + random.IntN(len(changed))
@@ -35,11 +32,11 @@ func (p *problem) localSearch(ctx context.Context) []int {
 			changed[k] = random.IntN(len(choice))
 			old[k] = set(changed[k], random.IntN(len(p.segments[changed[k]].sales)))
 		}
-		if b := books.burden(); b.less(least) {
+		if b := ledger.burden(); b.less(least) {
 			least = b
 			copy(best, choice)
 		}
-		if now := books.smoothMax(); now <= smoothMax*(1+0.05*random.Float64()) {
+		if now := ledger.smoothMax(); now <= smoothMax*(1+0.05*random.Float64()) {
 			smoothMax = now
 			continue
 		}
@@ -76,12 +73,8 @@ type searcher struct {
 }
 
 func (p *problem) search(ctx context.Context, start []int) (choice []int, optimal bool) {
-	s := searcher{ledger: p.newLedger(), surrogates: p.groups(), choice: make([]int, len(start)), best: start}
-	books := p.newLedger()
-	for i, k := range start {
-		books.post(i, k, 1)
-	}
-	s.least = books.burden()
+	s := searcher{ledger: p.newLedger(nil), surrogates: p.groups(), choice: make([]int, len(start)), best: start}
+	s.least = p.newLedger(start).burden()
 	for s.part = range s.least {
 		if s.part < repairs {
 			s.surrogates = append(s.surrogates, s.bestSurrogate())
@@ -147,14 +140,14 @@ func (s *searcher) limits() burden {
 // segments are given away.
 func (s *searcher) promising(i int) bool {
 	limits := s.limits()
-	for _, m := range s.surrogates {
-		pays := m.pays[i]
-		left := -m.saves[i]
-		for c, w := range m.weights {
+	for _, sur := range s.surrogates {
+		pays := sur.pays[i]
+		left := -sur.saves[i]
+		for c, w := range sur.weights {
 			pays += w * (s.pays[c] / s.unit)
 			left += w * s.repairs[c]
 		}
-		if pays > m.allowance(limits) || s.part == repairs && left > m.sum*limits[repairs] {
+		if pays > sur.allowance(limits) || s.part == repairs && left > sur.sum*limits[repairs] {
 			return false
 		}
 	}

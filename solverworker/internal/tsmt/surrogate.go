@@ -18,12 +18,12 @@ type surrogate struct {
 }
 
 func (p *problem) newSurrogate(weights []int64) surrogate {
-	m := surrogate{
+	sur := surrogate{
 		weights: weights, lightest: slices.Min(weights),
 		pays: make([]int64, len(p.segments)+1), saves: make([]int64, len(p.segments)+1),
 	}
 	for _, w := range weights {
-		m.sum += w
+		sur.sum += w
 	}
 	for i, s := range slices.Backward(p.segments) {
 		var all, saves int64
@@ -36,14 +36,14 @@ func (p *problem) newSurrogate(weights []int64) surrogate {
 			pays = min(pays, buyers*(sale.price/p.unit))
 			saves = max(saves, buyers)
 		}
-		m.pays[i], m.saves[i] = m.pays[i+1]+pays, m.saves[i+1]+saves
+		sur.pays[i], sur.saves[i] = sur.pays[i+1]+pays, sur.saves[i+1]+saves
 	}
-	return m
+	return sur
 }
 
 // allowance is the most that the weighted payments can be within the limits.
-func (m *surrogate) allowance(limits burden) int64 {
-	return m.lightest*limits[total] + (m.sum-m.lightest*int64(len(m.weights)))*limits[largest]
+func (sur *surrogate) allowance(limits burden) int64 {
+	return sur.lightest*limits[total] + (sur.sum-sur.lightest*int64(len(sur.weights)))*limits[largest]
 }
 
 // groups weighs everyone alike; then every group of a few carriers, or each of many alone.
@@ -89,8 +89,8 @@ func (s *searcher) bestSurrogate() surrogate {
 		moved := min(weights[from], 1+random.Int64N(scale>>(round%6)))
 		weights[from] -= moved
 		weights[to] += moved
-		if m := s.newSurrogate(weights); m.pays[0]-m.allowance(limits) >= best.pays[0]-best.allowance(limits) {
-			best = m
+		if sur := s.newSurrogate(weights); sur.pays[0]-sur.allowance(limits) >= best.pays[0]-best.allowance(limits) {
+			best = sur
 		}
 	}
 	return best

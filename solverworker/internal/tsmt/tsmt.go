@@ -57,12 +57,10 @@ func Solve(ctx context.Context, m network.Matching) (network.Assignment, error) 
 		choice, optimal = p.search(ctx, p.localSearch(ctx))
 	}
 	a := network.Assignment{Sellers: make([]network.PartyID, len(p.segments)), Optimal: optimal}
-	books := p.newLedger()
 	for i, s := range p.segments {
 		a.Sellers[s.index] = p.carriers[s.sales[choice[i]].seller]
-		books.post(i, choice[i], 1)
 	}
-	b := books.burden()
+	b := p.newLedger(choice).burden()
 	a.Burden = network.Burden{
 		LargestPayment: network.Money(b[largest]),
 		TotalPayment:   network.Money(b[total]),
@@ -119,8 +117,13 @@ type ledger struct {
 	pays, repairs []int64
 }
 
-func (p *problem) newLedger() ledger {
-	return ledger{p, make([]int64, len(p.carriers)), slices.Clone(p.needs)}
+// newLedger posts the choices of the first segments.
+func (p *problem) newLedger(choice []int) ledger {
+	l := ledger{p, make([]int64, len(p.carriers)), slices.Clone(p.needs)}
+	for i, k := range choice {
+		l.post(i, k, 1)
+	}
+	return l
 }
 
 func (l ledger) post(segment, choice int, sign int64) {

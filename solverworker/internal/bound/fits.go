@@ -4,6 +4,7 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lightpact/lightpact/solverworker/internal/instance"
 )
@@ -155,10 +156,7 @@ func Fits(in *instance.Instance, scope instance.Scope) bool {
 
 // Servable returns all demands but those that are sure not to fit even alone.
 func Servable(in *instance.Instance) []int {
-	all := make([]int, len(in.Demands))
-	for d := range all {
-		all[d] = d
-	}
+	all := in.AllDemands()
 	ends := spareEnds(in, instance.Scope{})
 	fits := make([]bool, len(all))
 	// Inside sources see the same network, and so do all that reach each other.
@@ -187,12 +185,7 @@ func Servable(in *instance.Instance) []int {
 			fits[d] = via[demand.Dst] != instance.None && in.Needed(demand.Rate) <= spare
 		}
 	}
-	servable := all[:0]
-	for d := range fits {
-		if fits[d] {
-			servable = append(servable, d)
-		}
-	}
+	servable := slices.DeleteFunc(all, func(d int) bool { return !fits[d] })
 	return demandsInReach(in, instance.Scope{Demands: servable}, ends)
 }
 
