@@ -9,11 +9,13 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lightpact/lightpact/internal/offline/sim"
 	"github.com/lightpact/lightpact/internal/testkit"
+	"github.com/lightpact/lightpact/solverworker"
 )
 
 var (
@@ -21,6 +23,12 @@ var (
 	first = flag.Uint64("first", 1, "the first of them")
 	seed  = flag.Uint64("seed", 0, "run this seed alone, and print all that happens")
 )
+
+// solver is set as for a negotiation, so it does not spend its time limit on a gap that it cannot close.
+// The limits are so long that its answers do not depend on the machine's speed.
+var solver = testkit.Must(solverworker.New(solverworker.Options{
+	Engine: "none", TimeLimit: time.Hour, Polish: time.Hour,
+}))
 
 // mustComeUp keeps the invariants from holding only because nothing happens.
 var mustComeUp = []string{
@@ -45,7 +53,7 @@ var mustComeUp = []string{
 
 func TestSimulation(t *testing.T) {
 	if *seed != 0 {
-		if _, err := sim.Run(t.Context(), *seed, testkit.Solver, os.Stdout); err != nil {
+		if _, err := sim.Run(t.Context(), *seed, solver, os.Stdout); err != nil {
 			t.Fatal(err)
 		}
 		return
@@ -57,7 +65,7 @@ func TestSimulation(t *testing.T) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for seed := *first; seed < *first+*seeds && !t.Failed(); seed++ {
 		group.Go(func() error {
-			result, err := sim.Run(t.Context(), seed, testkit.Solver, nil)
+			result, err := sim.Run(t.Context(), seed, solver, nil)
 			if err != nil {
 				t.Errorf("seed %d: %v\nreplay it with: go test ./internal/offline/sim -run TestSimulation -seed %[1]d",
 					seed, err)
@@ -88,7 +96,7 @@ func TestSimulation(t *testing.T) {
 func TestASeedGivesTheSameRunEveryTime(t *testing.T) {
 	trace := func(seed uint64) string {
 		var text strings.Builder
-		if _, err := sim.Run(t.Context(), seed, testkit.Solver, &text); err != nil {
+		if _, err := sim.Run(t.Context(), seed, solver, &text); err != nil {
 			t.Fatal(err)
 		}
 		return text.String()
