@@ -362,6 +362,28 @@ func TestTheFlowsBoundsAreSound(t *testing.T) {
 	}
 }
 
+// With no steps to light the sets of demands, the search takes all that a flow allows.
+func TestSetsThatMayNotFitGiveSoundBounds(t *testing.T) {
+	used := 0
+	eachOptimum(t, 10**seeds, func(t *testing.T, m network.Model, optimum *planner) {
+		p := prove(t, m, nil, []method{{"flow, then search", func(p *planner, ctx context.Context, l instance.Level) {
+			if l == instance.Unserved {
+				p.relax(ctx, l)
+				return
+			}
+			p.search.Prove(ctx, l+1, 0)
+			p.search.Prove(ctx, l+1, briefSteps)
+		}}})
+		checkSound(t, p, optimum)
+		if p.flow != nil && p.lost() > 0 && p.proof.Settled(instance.Cost+1) {
+			used++
+		}
+	})
+	if used == 0 {
+		t.Error("no model had its cost proven from such sets")
+	}
+}
+
 func TestPersistingIsSoundAndRepeatable(t *testing.T) {
 	eachOptimum(t, *seeds/2, func(t *testing.T, m network.Model, optimum *planner) {
 		persist := []method{{"persist", func(p *planner, ctx context.Context, l instance.Level) {

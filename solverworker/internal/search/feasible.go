@@ -24,8 +24,7 @@ func (s *Search) checkFeasible(ctx context.Context, sc *scope, links, offers []b
 		return unknown, nil
 	}
 	design := instance.Scope{Demands: sc.demands, Borders: sc.borders, Links: links, Offers: offers}
-	s.work -= (len(s.in.Links) + len(s.in.Offers)) * (10 + len(sc.demands))
-	if !bound.Fits(s.in, design) {
+	if !s.fits(design) {
 		return no, nil
 	}
 	plan := s.build(func() *instance.Solution { return s.builder.Build(ctx, design, 0) })
@@ -55,6 +54,11 @@ func (s *Search) checkFeasible(ctx context.Context, sc *scope, links, offers []b
 		}
 	}
 	return unknown, nil
+}
+
+func (s *Search) fits(design instance.Scope) bool {
+	s.work -= (len(s.in.Links) + len(s.in.Offers)) * (10 + len(design.Demands))
+	return bound.Fits(s.in, design)
 }
 
 func (s *Search) refute(ctx context.Context, design instance.Scope) (*bound.Flow, *bound.Shortfall) {

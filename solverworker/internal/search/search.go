@@ -33,6 +33,8 @@ type Search struct {
 	work int
 	// setsFailedAt is the most steps that have proved too few to find the sets.
 	setsFailedAt int
+	// setsBounded is set once [Search.boundSets] has been tried.
+	setsBounded bool
 	// listed is set once each scope has all its designs that might light less than the best plan.
 	listed bool
 }
