@@ -82,7 +82,7 @@ func (b blockSum) check(path string) error {
 	}
 	defer file.Close()
 	checksum := crc32.New(castagnoli)
-	size, err := io.Copy(checksum, file)
+	size, err := io.CopyBuffer(checksum, io.LimitReader(file, b.Size+1), make([]byte, 128<<10))
 	if err == nil && (size != b.Size || checksum.Sum32() != b.Checksum) {
 		return errChanged
 	}
