@@ -77,7 +77,7 @@ so and stops at the first bad event, and the exit status is 3.`,
 	flags.registerParty(cmd)
 	cmd.Flags().StringVar(&out, "out", "report", "`folder` to write the files to")
 	cmd.Flags().StringVar(&zoneName, "time-zone", "",
-		"`zone` of the crews' times, such as Asia/Tokyo (default: this machine's)")
+		"`zone` of the report's times, such as Asia/Tokyo (default: this machine's)")
 	gnpyTransceiverFlag(cmd, &transceiver)
 	jsonFlag(cmd, &asJSON)
 	return cmd

@@ -86,7 +86,7 @@ type Result struct {
 }
 
 // New needs an audit that kept its history. The incident may be empty if the audit failed.
-// The zone is that of the work orders, the settlement and the handovers.
+// The zone is that of the heading, the work orders, the settlement and the handovers.
 func New(a *audit.Audit, incident network.IncidentID, zone *time.Location) *Report {
 	r := &Report{Outcome: a.State.Outcome(incident), Audit: a.Report}
 	r.Simulation = slices.ContainsFunc(a.Logs, func(l audit.Log) bool { return l.Simulation != nil })
@@ -96,10 +96,10 @@ func New(a *audit.Audit, incident network.IncidentID, zone *time.Location) *Repo
 				continue
 			}
 			if r.First.IsZero() || e.Time.Before(r.First) {
-				r.First = e.Time
+				r.First = e.Time.In(zone)
 			}
 			if e.Time.After(r.Last) {
-				r.Last = e.Time
+				r.Last = e.Time.In(zone)
 			}
 		}
 	}
@@ -131,7 +131,7 @@ func New(a *audit.Audit, incident network.IncidentID, zone *time.Location) *Repo
 			r.Contracts.List = append(r.Contracts.List, e.Contract)
 		}
 	}
-	r.Ledger = htmlparts.NewLedger(r.Market, ledger, r.Last.In(zone))
+	r.Ledger = htmlparts.NewLedger(r.Market, ledger, r.Last)
 	r.Ledger.Reader = ""
 	r.Market.Contracts = r.Contracts.List
 	r.Lines = settlement.Lines(ledger, r.Outcome.Rounds)

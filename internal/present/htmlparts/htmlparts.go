@@ -30,8 +30,8 @@ func Templates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"count": english.Count, "amount": words.Amount, "decline": words.Decline, "failure": words.FailureReason,
 		"fibre": words.Fibre, "parties": english.List[network.PartyID],
-		"inc": func(i int) int { return i + 1 },
-		"utc": func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
+		"inc":   func(i int) int { return i + 1 },
+		"stamp": func(t time.Time) string { return t.Format("2006-01-02 15:04:05 MST") },
 		"draw": func(m netmap.Map, width, height float64) (template.HTML, error) {
 			return m.HTML(netmap.Frame{Width: width, Height: height})
 		},
