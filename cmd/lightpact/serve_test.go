@@ -90,7 +90,8 @@ func TestServedProcesses(t *testing.T) {
 	p.says("east", "approve quake --token-file duty-1.token", exitOK, "Approved.")
 	p.says("west", "approve --json", exitOK, `"accepted": true`)
 	round := p.Outcome(t, "quake", 1).Rounds[0]
-	p.says("east", "status", exitOK, "The plan in force has all that it serves back by 2", "Yamagata")
+	p.says("east", "status", exitOK, "The plan in force has all that it serves back by 2", "Yamagata",
+		"Repairs to make: ")
 	if round.Outcome != network.Agreed || round.Carriers["east"].ApprovedBy != "duty-1" {
 		t.Errorf("the round ended as %s, approved by %q", round.Outcome, round.Carriers["east"].ApprovedBy)
 	}

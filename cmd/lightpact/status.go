@@ -13,6 +13,7 @@ import (
 	"github.com/lightpact/lightpact/internal/present/terminal"
 	"github.com/lightpact/lightpact/internal/web/api"
 	"github.com/lightpact/lightpact/network"
+	"github.com/lightpact/lightpact/tasks"
 )
 
 type statusFlags struct {
@@ -81,7 +82,7 @@ func (f *statusFlags) run(cmd *cobra.Command, args []string) error {
 	case f.asJSON:
 		err = printJSON(cmd.OutOrStdout(), status)
 	default:
-		err = terminal.Status(cmd.OutOrStdout(), status, references(ctx, client, status.Incidents))
+		err = terminal.Status(cmd.OutOrStdout(), status, views(ctx, client, status.Incidents))
 	}
 	switch {
 	case err != nil:
@@ -120,17 +121,15 @@ func shownIncidents(all []overview.Summary, named []string) []overview.Summary {
 	})
 }
 
-// references fetches the cities' names, which a status leaves out. Where that fails, their IDs will do.
-func references(
-	ctx context.Context, client api.Client, incidents []overview.Summary,
-) map[network.IncidentID]network.Reference {
-	found := map[network.IncidentID]network.Reference{}
+// views fetches the cities' names and the repairs, which a status leaves out. Where that fails, the status will do.
+func views(ctx context.Context, client api.Client, incidents []overview.Summary) map[network.IncidentID]tasks.View {
+	found := map[network.IncidentID]tasks.View{}
 	for _, s := range incidents {
-		if len(s.InForce) == 0 {
+		if len(s.InForce) == 0 && s.Demands == nil {
 			continue
 		}
 		if view, err := client.Incident(ctx, s.Incident); err == nil {
-			found[s.Incident] = view.Reference
+			found[s.Incident] = view
 		}
 	}
 	return found

@@ -24,7 +24,7 @@ func (s *telling) deals(contracts []network.Contract) string {
 	for _, c := range contracts {
 		list = append(list, fmt.Sprintf("%s for %s", words.Deal(c, s.cities), words.Amount(c.Price, s.currency)))
 	}
-	return cmp.Or(few(list), "no contract")
+	return cmp.Or(few(words.Counted(list)), "no contract")
 }
 
 func (s *telling) roundClosed(r events.RoundClosed, silent []network.PartyID) {

@@ -30,9 +30,21 @@ func open(view tasks.View, now time.Time, zone *time.Location) []string {
 		s.names = namesOf(view.Reference, view.Carrier.Network)
 		s.demands(*view.Carrier)
 		s.repairs(*view.Carrier)
+		s.add(labelled("Sites down:", s.names.sites(view.Carrier.Damage.Nodes)))
+		s.add(labelled("Beyond repair:", s.names.links(view.Carrier.Damage.BeyondRepair)))
 	}
 	s.contracts()
 	s.money()
+	return s.sentences
+}
+
+// Repairs has the sentences on what a carrier's crews are doing, and have yet to do, under the plan in force.
+func Repairs(view tasks.View) []string {
+	if view.Carrier == nil {
+		return nil
+	}
+	s := &standing{names: namesOf(view.Reference, view.Carrier.Network)}
+	s.repairs(*view.Carrier)
 	return s.sentences
 }
 
@@ -109,6 +121,7 @@ func (s *standing) why(d tasks.DemandStatus, planned time.Time) string {
 			needs = append(needs, fmt.Sprintf("%s–%s from %s", s.cities(e.A), s.cities(e.B), e.Seller))
 		}
 	}
+	needs = words.Counted(needs)
 	if len(needs) == 0 {
 		return "Waiting for a new plan"
 	}
@@ -132,8 +145,6 @@ func (s *standing) repairs(own tasks.CarrierView) {
 	}
 	s.add(labelled("Repairs under way:", s.names.jobs(started)))
 	s.add(labelled("Repairs to make:", s.names.jobs(left)))
-	s.add(labelled("Sites down:", s.names.sites(own.Damage.Nodes)))
-	s.add(labelled("Beyond repair:", s.names.links(own.Damage.BeyondRepair)))
 }
 
 // contracts names every one that is overdue or in dispute, however many there are.

@@ -32,3 +32,17 @@ func TestWhatIsOpenStaysShortOnALargeNetwork(t *testing.T) {
 		t.Errorf("it takes %d bytes:\n%.3000s", len(text), text)
 	}
 }
+
+func TestTwoLightpathsAlikeAreNamedOnce(t *testing.T) {
+	view := tasks.View{Carrier: &tasks.CarrierView{Service: []tasks.DemandStatus{
+		{Demand: "relief", State: tasks.DemandWaiting, Contracts: []network.ContractID{"k1", "k2"}},
+	}}}
+	for _, id := range view.Carrier.Service[0].Contracts {
+		contract := network.Contract{ID: id, Seller: "west", Segment: network.Segment{A: "Aki", B: "Muroto"}}
+		view.Ledger = append(view.Ledger, tasks.Entry{Contract: contract})
+	}
+	text := strings.Join(open(view, time.Time{}, time.UTC), "\n")
+	if want := "Waiting for Aki–Muroto from west (twice): relief."; !strings.Contains(text, want) {
+		t.Errorf("it lacks %q:\n%s", want, text)
+	}
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/base/english"
+	"github.com/lightpact/lightpact/internal/present/words"
 	"github.com/lightpact/lightpact/internal/present/workorder"
 	"github.com/lightpact/lightpact/network"
 )
@@ -46,7 +47,7 @@ func lightpathsOnlyIn(plan, other network.Plan) (list []string) {
 	for _, lp := range workorder.Surplus(lightpaths(plan), lightpaths(other)) {
 		list = append(list, lp.text)
 	}
-	return list
+	return words.Counted(list)
 }
 
 func lightpaths(plan network.Plan) (list []lightpath) {

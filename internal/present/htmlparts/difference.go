@@ -41,10 +41,10 @@ func (p Plan) Changes() []Change {
 	return slices.DeleteFunc([]Change{
 		{"Start to repair", Each(d.Start, p.Atlas.Job)},
 		{"Call off", Each(d.CallOff, p.Atlas.Job)},
-		{"Take down first", Each(d.MakeWay, p.describe)},
-		{"Set up", Each(d.SetUp, p.describe)},
+		{"Take down first", words.Counted(Each(d.MakeWay, p.describe))},
+		{"Set up", words.Counted(Each(d.SetUp, p.describe))},
 		{"Reroute", Each(d.Reroute, func(r network.Route) string { return fmt.Sprint(r.Demand, ", over ", p.Way(r)) })},
-		{"Then take down", Each(d.TakeDown, p.describe)},
+		{"Then take down", words.Counted(Each(d.TakeDown, p.describe))},
 	}, func(c Change) bool { return len(c.Items) == 0 })
 }
 

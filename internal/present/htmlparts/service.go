@@ -69,5 +69,6 @@ func (p Plan) why(s tasks.DemandStatus) string {
 			needs = append(needs, fmt.Sprintf("%s to light %s", c.Seller, p.Atlas.Segment(c.Segment)))
 		}
 	}
-	return "It waits for " + cmp.Or(strings.Join(words.Capped(needs, 4), ", and for "), "a new plan") + "."
+	needs = words.Capped(words.Counted(needs), 4)
+	return "It waits for " + cmp.Or(strings.Join(needs, ", and for "), "a new plan") + "."
 }

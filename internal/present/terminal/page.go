@@ -9,6 +9,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"github.com/lightpact/lightpact/internal/base/english"
+	"github.com/lightpact/lightpact/internal/present/words"
 )
 
 const pageWidth = 100
@@ -93,6 +94,6 @@ func (g *groups) add(label, item string) {
 
 func (p *page) groups(g groups) {
 	for _, label := range g.labels {
-		p.items(label, g.items[label])
+		p.items(label, words.Counted(g.items[label]))
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/base/english"
+	"github.com/lightpact/lightpact/internal/present/handover"
 	"github.com/lightpact/lightpact/internal/present/overview"
 	"github.com/lightpact/lightpact/internal/present/words"
 	"github.com/lightpact/lightpact/network"
@@ -16,8 +17,8 @@ import (
 )
 
 // Status tells how a running party is doing, and what each incident waits for.
-// The references give the cities their names.
-func Status(w io.Writer, s overview.Status, references map[network.IncidentID]network.Reference) error {
+// The views give the cities their names, and a carrier its repairs. Any may be missing.
+func Status(w io.Writer, s overview.Status, views map[network.IncidentID]tasks.View) error {
 	var p page
 	if s.Ready {
 		p.line("%s is ready, with %s in its log", s.Party, english.Count(int(s.Events), "event"))
@@ -59,12 +60,12 @@ func Status(w io.Writer, s overview.Status, references map[network.IncidentID]ne
 	}
 	for _, incident := range s.Incidents {
 		p.line("")
-		p.summary(s, incident, words.Cities(references[incident.Incident]))
+		p.summary(s, incident, views[incident.Incident])
 	}
 	return p.writeTo(w)
 }
 
-func (p *page) summary(s overview.Status, in overview.Summary, cities words.CityNames) {
+func (p *page) summary(s overview.Status, in overview.Summary, view tasks.View) {
 	progress := "no round has closed yet"
 	if in.Round > 0 {
 		contracts := english.Count(in.Contracts, "contract")
@@ -101,20 +102,28 @@ func (p *page) summary(s overview.Status, in overview.Summary, cities words.City
 	for _, notice := range in.Notices {
 		p.line("  %s", notice)
 	}
-	if !in.BackBy.IsZero() {
-		p.line("  The plan in force has all that it serves back by %s.", in.BackBy.UTC().Format("2006-01-02 15:04 MST"))
-	}
-	if in.Stale && !in.Closed {
-		p.line("  There has been news since the adopted plan.")
-	}
-	if in.Provisional {
-		p.line("  There is a provisional plan for going alone.")
-	}
-	p.entries(in.InForce, cities, in.Currency, s.Now.UTC())
+	p.planInForce(in, view)
+	p.entries(in.InForce, words.Cities(view.Reference), in.Currency, s.Now.UTC())
 	if in.Saved != nil && *in.Saved >= 0 {
 		p.line("  Since the start, trading has saved %s.", words.Amount(*in.Saved, in.Currency))
 	} else if in.Saved != nil {
 		p.line("  Since the start, trading has cost %s more than going alone.", words.Amount(-*in.Saved, in.Currency))
+	}
+}
+
+func (p *page) planInForce(in overview.Summary, view tasks.View) {
+	// News may have cut what the plan counts on, so its time is then no promise.
+	if !in.BackBy.IsZero() && !in.Stale && in.Demands != nil && in.Demands.Waiting > 0 {
+		p.line("  The plan in force has all that it serves back by %s.", in.BackBy.UTC().Format("2006-01-02 15:04 MST"))
+	}
+	for _, sentence := range handover.Repairs(view) {
+		p.wrap("  ", "    ", sentence)
+	}
+	if in.Stale && !in.Closed {
+		p.line("  There has been news since the plan in force.")
+	}
+	if in.Provisional {
+		p.line("  There is a provisional plan for going alone.")
 	}
 }
 
@@ -137,6 +146,5 @@ func (p *page) waiting(w tasks.Waiting, now time.Time) {
 }
 
 func since(then, now time.Time) string {
-	ago := max(0, now.Sub(then).Round(time.Second))
-	return fmt.Sprintf("since %s (%s ago)", then.UTC().Format("2006-01-02 15:04:05 MST"), ago)
+	return fmt.Sprintf("since %s (%s)", then.UTC().Format("2006-01-02 15:04:05 MST"), words.Age(now.Sub(then)))
 }

@@ -37,6 +37,20 @@ func Duration(limit events.Duration) string {
 	return strings.Join(parts, " ")
 }
 
+// Age says how long ago something was. Seconds count only in the first minute, and minutes in the first two days.
+func Age(age time.Duration) string {
+	const day = 24 * time.Hour
+	switch {
+	case age < time.Second:
+		return "just now"
+	case age < time.Minute:
+		return Duration(events.Duration(age.Truncate(time.Second))) + " ago"
+	case age < 2*day:
+		return Duration(events.Duration(age.Truncate(time.Minute))) + " ago"
+	}
+	return fmt.Sprintf("%d days ago", age/day)
+}
+
 // Clock turns a plan's hours into times of day. The zero value knows no start, and leaves them as hours.
 type Clock struct {
 	// Start is the plan's hour 0, in the reader's time zone.

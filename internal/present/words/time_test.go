@@ -17,3 +17,15 @@ func TestATimeLimitIsSpeltOut(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAgeIsInPlainWords(t *testing.T) {
+	for age, want := range map[time.Duration]string{
+		-time.Minute: "just now", 900 * time.Millisecond: "just now", 1500 * time.Millisecond: "1 second ago",
+		65 * time.Second: "1 minute ago", 26*time.Hour + 150*time.Second: "26 hours 2 minutes ago",
+		75 * time.Hour: "3 days ago",
+	} {
+		if got := Age(age); got != want {
+			t.Errorf("%s reads %q, want %q", age, got, want)
+		}
+	}
+}

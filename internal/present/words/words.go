@@ -89,3 +89,24 @@ func Capped(items []string, most int) []string {
 	}
 	return items
 }
+
+// Counted names each item once, and says how often it comes if that is more than once.
+// Two lightpaths between the same cities would otherwise read like a misprint.
+func Counted(items []string) (list []string) {
+	left := map[string]int{}
+	for _, item := range items {
+		left[item]++
+	}
+	for _, item := range items {
+		switch n := left[item]; {
+		case n == 1:
+			list = append(list, item)
+		case n == 2:
+			list = append(list, item+" (twice)")
+		case n > 2:
+			list = append(list, fmt.Sprintf("%s (%d times)", item, n))
+		}
+		delete(left, item)
+	}
+	return list
+}

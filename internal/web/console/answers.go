@@ -10,6 +10,7 @@ import (
 	"github.com/lightpact/lightpact/internal/present/htmlparts"
 	"github.com/lightpact/lightpact/internal/present/saving"
 	"github.com/lightpact/lightpact/internal/present/words"
+	"github.com/lightpact/lightpact/network"
 	"github.com/lightpact/lightpact/tasks"
 )
 
@@ -28,11 +29,19 @@ type reply struct {
 
 func (v *visit) answers() answers {
 	plan := v.planInForce()
+	back := whenIsItBack(plan, v.moment())
+	if isSettled(v.view) && slices.ContainsFunc(plan.Plan.Lightpaths, isBought) {
+		back = reply{"No time is known", "muted", []string{
+			"The plan bought lightpaths, and settling has ended them. Damage that is left needs a new incident.",
+		}}
+	}
 	return answers{
-		Down: whatIsDown(plan), Back: whenIsItBack(plan, v.moment()), Saved: whatIsSaved(v.view),
+		Down: whatIsDown(plan), Back: back, Saved: whatIsSaved(v.view),
 		Count: plan.Count(), ToDo: v.toDo(plan),
 	}
 }
+
+func isBought(lp network.Lightpath) bool { return lp.BoughtFrom != "" }
 
 func whatIsDown(plan htmlparts.Plan) reply {
 	down, all := len(plan.Down()), english.Count(len(plan.Network.Demands), "demand")

@@ -37,10 +37,14 @@ func statusOf(view tasks.View, cutOff bool) status {
 	}
 }
 
+func isSettled(view tasks.View) bool {
+	return slices.ContainsFunc(view.Ledger, func(e tasks.Entry) bool { return e.Reason == network.Settled })
+}
+
 func closed(view tasks.View) status {
 	s := status{Tone: over, Headline: "The incident is closed"}
 	s.Detail = fmt.Sprintf("It had %s.", english.Count(len(view.Rounds), "round"))
-	if slices.ContainsFunc(view.Ledger, func(e tasks.Entry) bool { return e.Reason == network.Settled }) {
+	if isSettled(view) {
 		s.Headline = "The incident is settled"
 	}
 	if slices.ContainsFunc(view.Contracts, func(c network.Contract) bool { return c.State != "" }) {

@@ -178,6 +178,8 @@ func TestThreeCarriersLiveThroughAnIncident(t *testing.T) {
 	s.see("#status", "The incident is settled")
 	s.see("#balance", "c owes b")
 	s.screenshot("settled", false)
+	s.open("c", "")
+	s.see("#when-back", "settling has ended them")
 
 	checkTheStory(t, w)
 }
