@@ -82,11 +82,13 @@ func (f commandFlags) give(cmd *cobra.Command, command api.Command, file string)
 	}
 	command.Incident, command.Memo = incident, f.memo
 	receipt, err := client.Send(cmd.Context(), command)
-	// Only a file that went as it is has the lines that the party names.
-	if refused, ok := errors.AsType[*api.Problem](err); ok && len(refused.Errors) > 0 && command.ContentType != "" {
+	switch refused, ok := errors.AsType[*api.Problem](err); {
+	case ok && len(refused.Errors) > 0 && refused.Errors[0].Field == "type":
+		return wrongPartyError(command.Type)
+	case ok && len(refused.Errors) > 0 && command.ContentType != "":
+		// Only a file that went as it is has the lines that the party names.
 		return refusalError(refused.Errors, file)
-	}
-	if err != nil {
+	case err != nil:
 		return callError(client, err)
 	}
 	return f.printReceipt(cmd.OutOrStdout(), command.Type, incident, receipt)

@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"io/fs"
 	"log/slog"
 	"os"
 
@@ -24,8 +26,12 @@ func (f *configFlag) register(cmd *cobra.Command) {
 // load returns an error that is marked as bad input.
 func (f *configFlag) load() (config.Config, error) {
 	path := cmp.Or(f.path, os.Getenv(config.FileVariable), config.FileName)
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	switch info, err := os.Stat(path); {
+	case err == nil && info.IsDir():
 		path += string(os.PathSeparator) + config.FileName
+	case errors.Is(err, fs.ErrNotExist) && path == config.FileName:
+		return config.Config{}, badInput(fmt.Errorf("there is no %s here; name the party's folder with --config or %s",
+			config.FileName, config.FileVariable))
 	}
 	c, err := config.Load(path, os.Environ())
 	if err != nil {

@@ -61,6 +61,9 @@ func TestAnIncidentIsWorkedFromTheCommandLine(t *testing.T) {
 
 	p.says("a", "send damage links=coast", exitBadInput, "name one with --incident")
 	p.says("a", "send damage link=coast --incident quake", exitBadInput, `did you mean "links"`)
+	p.says("a", "send settle --incident quake", exitBadInput, "give it at the exchange")
+	p.says("exchange", "send damage --incident quake", exitBadInput, "give it at a carrier")
+	p.says("exchange", "contract lit "+coastToC+" --incident quake", exitBadInput, "give it at a carrier")
 	p.says("a", "send damage coast", exitBadInput, "is not FIELD=VALUE")
 	p.says("a", "send damage links=coast,pass --incident quake", exitOK, "Stored damage.reported in quake")
 	p.says("b", "send damage links=coast links=pass --incident quake", exitOK)

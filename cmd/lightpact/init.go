@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lightpact/lightpact/events"
+	"github.com/lightpact/lightpact/internal/base/english"
 	"github.com/lightpact/lightpact/internal/input"
 	"github.com/lightpact/lightpact/internal/party/config"
 	"github.com/lightpact/lightpact/internal/party/setup"
@@ -26,7 +28,7 @@ type initFlags struct {
 
 const recommendPooled = `
 The exchange runs the coordinated rules. We recommend the pooled ones, which save far more where
-repair costs or networks differ, but disclose more: see "What each party learns" in operations.md.
+repair costs or networks differ, but disclose more: see privacy.md in the manual.
 If the carriers agree, set "rules: pooled" in the exchange's lightpact.yaml.
 `
 
@@ -56,7 +58,7 @@ differ they save far more, but they disclose more, so they are not the default.`
 			if err := f.check(args); err != nil {
 				return badInput(err)
 			}
-			parties, err := f.build(args)
+			parties, err := f.build(args, cmd.ErrOrStderr())
 			if err != nil {
 				return markRefusal(err)
 			}
@@ -111,12 +113,17 @@ func (f *initFlags) check(args []string) error {
 	return checkRules(f.rules)
 }
 
-func (f *initFlags) build(args []string) ([]setup.Party, error) {
+func (f *initFlags) build(args []string, warnings io.Writer) ([]setup.Party, error) {
 	switch {
 	case f.carrier != "":
 		carrier, err := config.ReadNetwork(f.carrier, f.in.options)
 		if err != nil {
 			return nil, badInput(err)
+		}
+		if !slices.ContainsFunc(carrier.Nodes, func(n network.Node) bool { return n.City != "" }) {
+			fmt.Fprintf(warnings, "warning: %s: no node has a city, so %s can trade nothing; "+
+				"give each site where it meets other carriers the ID of one of the exchange's cities\n",
+				english.Printable(f.carrier), carrier.ID)
 		}
 		return setup.Carrier(carrier, f.out, f.options)
 	case f.reference != "":

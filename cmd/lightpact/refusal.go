@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/lightpact/lightpact/events"
 	"github.com/lightpact/lightpact/internal/input/source"
 	"github.com/lightpact/lightpact/internal/party/config"
 	"github.com/lightpact/lightpact/internal/web/api"
@@ -28,6 +29,17 @@ func callError(client api.Client, err error) error {
 		return fmt.Errorf("nothing answers at %s; is lightpact serve running? (%w)", client.URL, failed.Err)
 	}
 	return err
+}
+
+// wrongPartyError stands in for the party's refusal of a type, which lists event types that the user never typed.
+func wrongPartyError(t events.Type) error {
+	party := "a carrier"
+	for _, entry := range events.Catalogue() {
+		if entry.Zero.Type() == t && entry.Side == events.AtExchange {
+			party = "the exchange"
+		}
+	}
+	return badInput(fmt.Errorf("this party does not take that command; give it at %s, with --config or --url", party))
 }
 
 // refusalError names each fault's place as the user knows it, who wrote no CloudEvent.

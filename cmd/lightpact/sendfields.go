@@ -113,14 +113,23 @@ func valueOf(t reflect.Type, name string, values []string) (json.RawMessage, err
 	return json.Marshal(values[0])
 }
 
-// typeOfField takes a field that is not known for text, and leaves it to the party to name the nearest.
+// typeOfField gives a misspelt field the type of the one that was meant, so that the party finds fault with its name
+// alone. It takes any other unknown field for text.
 func typeOfField(shape reflect.Type, name string) reflect.Type {
-	if shape.Kind() == reflect.Struct {
-		for _, field := range reflect.VisibleFields(shape) {
-			if tag, _, _ := strings.Cut(field.Tag.Get("json"), ","); tag == name && !field.Anonymous {
-				return field.Type
-			}
+	text := reflect.TypeFor[string]()
+	if shape.Kind() != reflect.Struct {
+		return text
+	}
+	var names []string
+	types := map[string]reflect.Type{}
+	for _, field := range reflect.VisibleFields(shape) {
+		if tag, _, _ := strings.Cut(field.Tag.Get("json"), ","); tag != "" && !field.Anonymous {
+			names = append(names, tag)
+			types[tag] = field.Type
 		}
 	}
-	return reflect.TypeFor[string]()
+	if meant := source.Nearest(name, names); meant != "" {
+		return types[meant]
+	}
+	return text
 }
