@@ -26,8 +26,13 @@ func (n names[ID]) define(f field, id ID, position int) {
 	}
 }
 
+func (n names[ID]) has(id ID) bool {
+	_, ok := n.at[id]
+	return ok
+}
+
 func (n names[ID]) refer(f field, id ID) bool {
-	if _, ok := n.at[id]; ok {
+	if n.has(id) {
 		return true
 	}
 	if near := n.nearest(f, id); near != "" {
@@ -50,6 +55,12 @@ func (n names[ID]) nearest(f field, id ID) (best ID) {
 	const maxFaults, maxEdits = 100, 2
 	if len(*f.faults) > maxFaults || len(id) > 256 {
 		return ""
+	}
+	// A link is often named after its ends, which a person may give in either order.
+	for i, letter := range id {
+		if reversed := id[i+1:] + "-" + id[:i]; letter == '-' && n.has(reversed) {
+			return reversed
+		}
 	}
 	least := min(maxEdits, utf8.RuneCountInString(string(id))/3) + 1
 	for name, position := range n.at {

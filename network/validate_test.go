@@ -77,3 +77,11 @@ func TestAReachNeedsEveryLength(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestALinkNamedFromItsOtherEndIsSuggested(t *testing.T) {
+	c := network.Carrier{Links: []network.Link{{ID: "aki-shin-muroto"}}}
+	err := c.ValidateReport(network.Report{Damage: network.Damage{Links: []network.LinkID{"shin-muroto-aki"}}})
+	if err == nil || !strings.Contains(err.Error(), `did you mean "aki-shin-muroto"?`) {
+		t.Errorf("no suggestion in: %v", err)
+	}
+}

@@ -55,8 +55,10 @@ func (in atCarrier) checkStep(command events.Payload) error {
 	}
 	hasEnded := c.Reason != "" || slices.ContainsFunc(in.Steps[c.ID], isEnding)
 	switch {
+	case c.ID == "":
+		return fault("contract", "%s has no contract %.200q in incident %s", me, note.Contract, in.ID)
 	case side != me:
-		return fault("contract", "%s is not the %s of a contract %q", me, role, note.Contract)
+		return fault("contract", "%s is not the %s of contract %q", me, role, note.Contract)
 	case c.State == "":
 		return conflict("%s has no state to change, since one of its parties runs version 1 of the rules", c.ID)
 	case taken[note.Step]:

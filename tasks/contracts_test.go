@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -233,4 +234,15 @@ func TestACarrierThatLeavesBeforeTheFirstRoundHoldsWhatWasCarriedOver(t *testing
 	equal(t, "rounds", len(view.Rounds), 0)
 	equal(t, "contracts in its ledger", len(view.Ledger), 3)
 	s.postTo("a", "flood", events.LightpathLit{Contract: "quake:" + coastToC})
+}
+
+func TestAMistypedContractIsNotTakenForAnothers(t *testing.T) {
+	s := beginPooled(t)
+	s.strike()
+	for id, want := range map[network.ContractID]string{"r1.a.c.s1-3": "has no contract", coastToC: "is not the seller"} {
+		err := s.try("c", quake, events.LightpathLit{Contract: id})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("lighting %s: %v, want %q", id, err, want)
+		}
+	}
 }

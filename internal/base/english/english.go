@@ -22,10 +22,12 @@ func Some[S ~string](names []S) string {
 
 // Count writes a number with its noun, such as "1 link" or "2 cities".
 func Count(n int, noun string) string {
-	if stem, ok := strings.CutSuffix(noun, "y"); ok && n != 1 {
-		noun = stem + "ie"
-	}
-	if n != 1 {
+	stem, endsInY := strings.CutSuffix(noun, "y")
+	switch {
+	case n == 1:
+	case endsInY && strings.TrimRight(stem, "aeiou") == stem:
+		noun = stem + "ies"
+	default:
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)

@@ -211,3 +211,11 @@ func FuzzMaps(f *testing.F) {
 		}
 	})
 }
+
+func TestACarrierIsNotNamedAfterAFileType(t *testing.T) {
+	named := strings.Replace(mapKML, "<Document>", "<Document><name>Tosa Fibre.kml</name>", 1)
+	c, _, err := imported(Options{}, written(t, "map.kml", named)...)
+	if err != nil || c.Name != "Tosa Fibre" {
+		t.Errorf("the name is %q, with error %v", c.Name, err)
+	}
+}

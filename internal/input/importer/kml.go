@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,6 +43,10 @@ func readKML(at source.Place, roots []*document.Element, o Options) (Draft, erro
 	for _, root := range roots {
 		r.name = cmp.Or(r.name, root.Child("Document").Child("name").Text())
 		r.container(root, o.Network == "", "")
+	}
+	// Google Earth names a document after its file.
+	if extension := path.Ext(r.name); strings.EqualFold(extension, ".kml") || strings.EqualFold(extension, ".kmz") {
+		r.name = strings.TrimSuffix(r.name, extension)
 	}
 	if o.Network != "" && len(r.nodes)+len(r.links) == 0 {
 		return Draft{}, noSuchNetwork(at, o, r.folders)
