@@ -239,7 +239,8 @@ func TestACarrierThatLeavesBeforeTheFirstRoundHoldsWhatWasCarriedOver(t *testing
 func TestAMistypedContractIsNotTakenForAnothers(t *testing.T) {
 	s := beginPooled(t)
 	s.strike()
-	for id, want := range map[network.ContractID]string{"r1.a.c.s1-3": "has no contract", coastToC: "is not the seller"} {
+	wanted := map[network.ContractID]string{"r1.a.c.s1-3": "has no contract", coastToC: "is not the seller"}
+	for id, want := range wanted {
 		err := s.try("c", quake, events.LightpathLit{Contract: id})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("lighting %s: %v, want %q", id, err, want)

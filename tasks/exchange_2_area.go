@@ -138,7 +138,8 @@ func (in atExchange) callRound(s *step) {
 		in.Retries = 0
 	}
 	r := &exchangeRound{
-		Number: in.History.len() + 1, Terms: in.Terms, Area: in.chooseArea(), Called: in.members(), Active: in.members(),
+		Number: in.History.len() + 1, Terms: in.Terms, Area: in.chooseArea(),
+		Called: in.members(), Active: in.members(),
 		Segments: segmentNumbers{}, Lapses: map[network.ContractID]network.FailureReason{},
 		Edition: editionOf(versionOf(in.Version), in.Terms.Rules), Declines: map[network.PartyID]int{},
 		Crews: map[network.PartyID]int{}, Promises: map[network.PartyID][]events.Promise{},

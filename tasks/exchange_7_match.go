@@ -206,8 +206,8 @@ func (in atExchange) noteAnswer(s *step) {
 
 // takesBack reports whether news makes a carrier withdraw what it has accepted, while others still decide.
 func (in atExchange) takesBack(carrier network.PartyID, given events.VerdictGiven) bool {
-	return given.Verdict == events.Withdraw && in.Round.Edition.tracksContracts() && in.Wait.What == events.ForVerdicts &&
-		len(involving(in.Round.Pass.Proposal, carrier)) > 0
+	return given.Verdict == events.Withdraw && in.Round.Edition.tracksContracts() &&
+		in.Wait.What == events.ForVerdicts && len(involving(in.Round.Pass.Proposal, carrier)) > 0
 }
 
 // noteApproval gives a carrier's operator more time than a task gets.

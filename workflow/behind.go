@@ -17,7 +17,7 @@ func (e *Engine) hasSent(peer network.PartyID, held events.Mark) (known bool) {
 		case held.Count == 0:
 			known = true
 		case held.Epoch == p.Epoch():
-			known = held.Count <= uint64(len(sent)) && sent[held.Count-1].Hash == held.Last
+			known = held.Count <= sent.len() && sent.nth(held.Count).hash == held.Last
 		default:
 			known = held == given || held.Compare(given) < 0
 		}

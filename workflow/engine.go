@@ -62,6 +62,9 @@ type Keeper struct {
 	// SnapshotFile, if set, caches the fold, so that a start verifies and folds only the events after it.
 	// It is used only by the build that wrote it, with the same Key, on a log and a Head that pass through it.
 	SnapshotFile string
+
+	// preloaded is set from [Keeper.Preload] until a start takes the result.
+	preloaded chan loaded
 }
 
 // Peer is another party.

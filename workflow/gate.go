@@ -81,11 +81,9 @@ func (g gate) answer(raw []byte) ([]byte, error) {
 	}
 	at := position{Unpacks: true, Behind: g.isBehind()}
 	g.read(func(p *projection) {
-		if received := p.received[g.peer]; len(received) > 0 {
-			at.Received = uint64(len(received))
-			last := received[len(received)-1]
-			at.Last, at.Epoch = last.Hash, last.Epoch
-		}
+		at.Received = p.received[g.peer].len()
+		last := p.received[g.peer].nth(at.Received)
+		at.Last, at.Epoch = last.hash, last.epoch
 	})
 	return json.Marshal(at)
 }
@@ -107,22 +105,18 @@ func (g gate) unpack(packed []byte) error {
 // bytes reads the n-th message from the peer, as it was signed.
 func (g gate) bytes(n uint64) ([]byte, error) {
 	var wanted message
-	g.read(func(p *projection) {
-		if received := p.received[g.peer]; n <= uint64(len(received)) {
-			wanted = received[n-1]
-		}
-	})
-	if wanted.Sequence == 0 {
+	g.read(func(p *projection) { wanted = p.received[g.peer].nth(n) })
+	if wanted.sequence == 0 {
 		return nil, errNoBase
 	}
-	raw, err := g.log.event(g.ctx, wanted.Sequence)
+	raw, err := g.log.event(g.ctx, wanted.sequence)
 	if err != nil {
 		return nil, err
 	}
 	receipt, err := events.Parse(raw)
 	recovered, _ := receipt.Data.(events.LogRecovered)
 	for _, c := range recovered.Peers {
-		if i := slices.IndexFunc(c.Messages, func(m []byte) bool { return hashOf(m) == wanted.Hash }); i >= 0 {
+		if i := slices.IndexFunc(c.Messages, func(m []byte) bool { return hashOf(m) == wanted.hash }); i >= 0 {
 			return c.Messages[i], nil
 		}
 	}
@@ -144,10 +138,8 @@ func (g gate) receive(raw []byte) error {
 	return g.append(g.ctx, func() (drafts []events.Draft, err error) {
 		placed := g.chain.CheckMessage(m)
 		g.read(func(p *projection) {
-			received := p.received[g.peer]
-			held := m.PeerSequence >= 1 && m.PeerSequence <= uint64(len(received))
 			switch {
-			case held && received[m.PeerSequence-1].Hash == m.Hash(), errors.Is(placed, events.ErrEarly):
+			case p.received[g.peer].nth(m.PeerSequence).hash == m.Hash(), errors.Is(placed, events.ErrEarly):
 			case errors.Is(placed, events.ErrRepeated):
 				err = fmt.Errorf("message %d from %s is stored already, with other content", m.PeerSequence, g.peer)
 			case placed != nil:

@@ -12,8 +12,8 @@ type projection struct {
 	last events.Event
 	// timers holds the deadlines that may yet pass.
 	timers map[events.ID]*timer
-	// sent and received list each peer's messages in their latest epoch, so the n-th has peer sequence n.
-	sent, received map[network.PartyID][]message
+	// sent and received list each peer's messages in their latest epoch.
+	sent, received map[network.PartyID]messages
 	// settings holds the last event of each type that came from the configuration.
 	settings map[events.Type]events.Event
 	trusted  map[network.PartyID][]events.PublicKey
@@ -24,17 +24,10 @@ type projection struct {
 	keys []events.PublicKey
 }
 
-type message struct {
-	Sequence uint64 // in this party's log
-	Hash     events.Hash
-	Kind     events.Type
-	Epoch    uint64
-}
-
 func newProjection(party network.PartyID) *projection {
 	return &projection{
 		State: fold.New(party), timers: map[events.ID]*timer{},
-		sent: map[network.PartyID][]message{}, received: map[network.PartyID][]message{},
+		sent: map[network.PartyID]messages{}, received: map[network.PartyID]messages{},
 		settings: map[events.Type]events.Event{}, trusted: map[network.PartyID][]events.PublicKey{},
 		givenBack: map[network.PartyID]events.Mark{},
 		drills:    drills{map[network.IncidentID]bool{}, map[network.PartyID]tally{}},
@@ -53,7 +46,7 @@ func (p *projection) apply(e events.Event) (fold.Effect, error) {
 		clear(p.sent)
 	}
 	if e.To != "" {
-		p.sent[e.To] = append(p.sent[e.To], message{e.Sequence, e.Hash(), e.Data.Type(), e.Epoch})
+		p.sent[e.To] = p.sent[e.To].with(e, e.Sequence)
 	}
 	if e.Actor == configuration {
 		p.settings[e.Data.Type()] = e
@@ -81,7 +74,7 @@ func (p *projection) noteReceived(m events.Event, storedIn uint64) {
 	if m.PeerSequence == 1 {
 		p.received[m.Source] = nil
 	}
-	p.received[m.Source] = append(p.received[m.Source], message{storedIn, m.Hash(), m.Data.Type(), m.Epoch})
+	p.received[m.Source] = p.received[m.Source].with(m, storedIn)
 }
 
 func (p *projection) noteRecovered(recovered events.LogRecovered, storedIn uint64) {

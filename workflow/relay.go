@@ -76,7 +76,7 @@ func (r *relay) deliver(upTo uint64) error {
 	}
 	for {
 		next, ok := r.message(r.held + 1)
-		if !ok || next.Sequence > upTo {
+		if !ok || next.sequence > upTo {
 			r.report(nil)
 			return nil
 		}
@@ -91,7 +91,7 @@ func (r *relay) deliver(upTo uint64) error {
 		if r.held <= before {
 			return fmt.Errorf("%s held %d messages and now holds %d; sending the rest again", r.peer, before, r.held)
 		}
-		r.noteDelivered(r.peer, next.Sequence)
+		r.noteDelivered(r.peer, next.sequence)
 		r.report(nil)
 	}
 }
@@ -106,7 +106,7 @@ func (r *relay) pack(n uint64) ([]byte, error) {
 	alike := n - 1
 	r.read(func(p *projection) {
 		sent := p.sent[r.peer]
-		for alike > 0 && sent[alike-1].Kind != sent[n-1].Kind {
+		for alike > 0 && sent.nth(alike).kind != sent.nth(n).kind {
 			alike--
 		}
 	})
@@ -119,9 +119,9 @@ func (r *relay) pack(n uint64) ([]byte, error) {
 // bytes reads the n-th message to the peer.
 func (r *relay) bytes(n uint64) ([]byte, error) {
 	m, _ := r.message(n)
-	raw, err := r.log.event(r.ctx, m.Sequence)
+	raw, err := r.log.event(r.ctx, m.sequence)
 	if err != nil {
-		return nil, fmt.Errorf("reading event %d: %w", m.Sequence, err)
+		return nil, fmt.Errorf("reading event %d: %w", m.sequence, err)
 	}
 	return raw, nil
 }
@@ -174,12 +174,8 @@ func (r *relay) send(raw []byte) error {
 
 // message finds the n-th message to the peer.
 func (r *relay) message(n uint64) (m message, ok bool) {
-	r.read(func(p *projection) {
-		if sent := p.sent[r.peer]; n >= 1 && n <= uint64(len(sent)) {
-			m, ok = sent[n-1], true
-		}
-	})
-	return m, ok
+	r.read(func(p *projection) { m = p.sent[r.peer].nth(n) })
+	return m, m.sequence > 0
 }
 
 func (r *relay) report(err error) {

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"crypto/ed25519"
 	"errors"
 	"io/fs"
 
@@ -18,9 +19,35 @@ const (
 
 func (e *Engine) keepsSnapshots() bool { return e.cfg.Keeper != nil && e.cfg.Keeper.SnapshotFile != "" }
 
+// loaded is what a snapshot's file held, before it is checked against the log.
+type loaded struct {
+	folded *projection
+	chain  *events.Chain
+	last   events.Hash
+	err    error
+}
+
+// Preload starts to read the SnapshotFile, so that the next [Start] waits less for it.
+// It is optional. Call it once Key is set, and before the slow work of opening the log.
+func (k *Keeper) Preload() {
+	_, _ = executable() // an error shows when the build is asked for
+	result := make(chan loaded, 1)
+	k.preloaded = result
+	path, key := k.SnapshotFile, k.Key
+	go func() { result <- loadSnapshot(path, key) }()
+}
+
+func loadSnapshot(path string, key ed25519.PrivateKey) loaded {
+	s, err := readSnapshot(path, key)
+	if err != nil {
+		return loaded{err: err}
+	}
+	folded, chain, err := s.restore()
+	return loaded{folded, chain, s.Last, err}
+}
+
 // resume starts the chain and the fold from the snapshot, if there is one that fits the log.
 func (e *Engine) resume(ctx context.Context) {
-	_, _ = executable() // an error shows when the build is asked for
 	err := e.restoreSnapshot(ctx)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		e.logger.Info("replaying the whole log, without the snapshot", "why", err)
@@ -29,29 +56,32 @@ func (e *Engine) resume(ctx context.Context) {
 
 func (e *Engine) restoreSnapshot(ctx context.Context) error {
 	keeper := e.cfg.Keeper
-	s, err := readSnapshot(keeper.SnapshotFile, keeper.Key)
-	if err != nil {
-		return err
+	if keeper.preloaded == nil {
+		keeper.Preload()
 	}
-	if keeper.Head == nil || keeper.Head.Sequence < s.Fold.Length {
+	s := <-keeper.preloaded
+	keeper.preloaded = nil
+	if s.err != nil {
+		return s.err
+	}
+	if keeper.Head == nil || keeper.Head.Sequence < s.folded.Len() {
 		return errors.New("the log's head does not reach it")
 	}
-	raw, err := e.log.event(ctx, s.Fold.Length)
+	raw, err := e.log.event(ctx, s.folded.Len())
 	if err != nil {
 		return err
 	}
 	last, err := events.Parse(raw)
-	if err != nil || last.Hash() != s.Last || last.Source != e.cfg.Party {
+	if err != nil || last.Hash() != s.last || last.Source != e.cfg.Party {
 		return errors.New("it is of another log")
 	}
-	folded, chain, err := s.restore(last)
-	if err == nil && keeper.Head.Sequence == last.Sequence {
-		err = checkHead(*keeper.Head, last, chain.Key())
+	if keeper.Head.Sequence == last.Sequence {
+		if err := checkHead(*keeper.Head, last, s.chain.Key()); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
-	}
-	e.folded, e.chain = folded, chain
+	e.folded, e.chain = s.folded, s.chain
+	e.folded.last = last
 	e.saved = last.Sequence
 	return nil
 }

@@ -2,7 +2,6 @@ package workflow
 
 import (
 	"bytes"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -56,13 +55,11 @@ func TestAFoldThatGoesThroughSnapshotsIsTheFoldOfTheLog(t *testing.T) {
 			if resumed.Owed() > 0 {
 				continue
 			}
-			var file bytes.Buffer
-			var read snapshot
-			testkit.Check(t, gob.NewEncoder(&file).Encode(testkit.Must(resumed.snapshot(resumedChain))))
-			testkit.Check(t, gob.NewDecoder(&file).Decode(&read))
+			file := testkit.Must(testkit.Must(resumed.snapshot(resumedChain)).encode())
 			var err error
-			resumed, resumedChain, err = read.restore(e)
+			resumed, resumedChain, err = testkit.Must(decodeSnapshot(file, "")).restore()
 			testkit.Check(t, err)
+			resumed.last = e
 			want, got := reflect.ValueOf([]any{straight, straightChain}), reflect.ValueOf([]any{resumed, resumedChain})
 			if path, differs := firstDifference(want, got); differs {
 				t.Fatalf("%s after event %d: %s differs", name, e.Sequence, path)

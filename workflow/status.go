@@ -50,7 +50,7 @@ func (e *Engine) Status() (s Status) {
 			s.Skipped = append(s.Skipped, skipped.String())
 		}
 		for _, link := range e.links {
-			link.Unsent = uint64(len(p.sent[link.Peer])) - link.Delivered
+			link.Unsent = p.sent[link.Peer].len() - link.Delivered
 			s.Links = append(s.Links, link)
 		}
 	})

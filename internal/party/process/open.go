@@ -35,6 +35,7 @@ func (p *Party) openAsKeeper(ctx context.Context) (*workflow.Log, *workflow.Keep
 		Peers: map[network.PartyID]workflow.Peer{}, AttemptsFile: filepath.Join(cfg.Dir, "attempts.json"),
 		SnapshotFile: filepath.Join(cfg.Dir, "snapshot"),
 	}
+	keeper.Preload()
 	keeper.Head, err = p.prepareStore(ctx)
 	if err != nil {
 		return nil, nil, err
