@@ -13,8 +13,8 @@ help: ## List the targets
 build: ## Build bin/lightpact
 	CGO_ENABLED=0 go build -buildvcs=auto -o bin/lightpact ./cmd/lightpact
 
-test: ## Install the solvers and the browser if they are missing, and run the tests
-	scripts/need.sh lp_solve cbc chromium
+test: ## Install the solvers, the browser and curl if they are missing, and run the tests
+	scripts/need.sh lp_solve cbc chromium curl
 	go test -timeout 15m ./...
 
 lint: $(GOLANGCI_LINT) ## Run go vet and golangci-lint on all code, tests too

@@ -84,7 +84,8 @@ func TestSimulation(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(total)) {
 		t.Logf("%8d  %s", total[name], name)
 	}
-	if *seeds >= 1000 && !t.Failed() {
+	// The first thousand seeds reach everything. Any other thousand may miss something rare.
+	if *first == 1 && *seeds >= 1000 && !t.Failed() {
 		for _, name := range mustComeUp {
 			if total[name] == 0 {
 				t.Errorf("%q never came up, so nothing was shown about it", name)
