@@ -11,7 +11,7 @@ go run ./solverworker/internal/bench -binary "$binary" -large "$large" -steiner 
 
 printf '\n### The engine, the service and the audit\n\n'
 bench() { go test "./internal/$1" -run '^$' -bench "$2" -benchtime "$3" -timeout 30m; }
-bench party/process TaskStep 500x
+bench party/process TaskStep 200x # each takes a drill, and a carrier may open 250 at once
 bench web/server Start 9x
 bench offline/loopback HundredthRound 3x
 bench web/server ReportToPlans 20x
