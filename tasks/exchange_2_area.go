@@ -245,7 +245,10 @@ func (in atExchange) openRound(s *step) {
 			r.Failed = with(r.Failed, network.Failure{Contract: c, Reason: reason, WasBinding: true})
 		} else {
 			c.Standing = true
-			r.Standing = append(r.Standing, in.renew(s, r.restated(c)))
+			restated := r.restated(c)
+			// A seller with no news may yet have found a quicker way in the last round, which its buyer must plan for.
+			r.Changed = r.Changed || restated.ReadyIn != c.ReadyIn
+			r.Standing = append(r.Standing, in.renew(s, restated))
 		}
 	}
 	r.Quiet = in.isQuiet()

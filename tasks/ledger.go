@@ -104,7 +104,24 @@ func (l ledger) with(at time.Time, contracts ...network.Contract) ledger {
 	return l
 }
 
+// withStepsOf keeps the steps that an earlier copy of the contract shows. None is ever taken back, but a
+// round's close and a later change come from different tasks, and so may be sent in either order.
+func withStepsOf(earlier, c network.Contract) network.Contract {
+	if earlier.State == "" || c.State == "" {
+		return c
+	}
+	if earlier.State == network.ContractEnded && c.State != network.ContractEnded {
+		c.State, c.Reason = earlier.State, earlier.Reason
+	}
+	c.Started = c.Started || earlier.Started
+	c.Lit = c.Lit || earlier.Lit
+	c.Confirmed = c.Confirmed || earlier.Confirmed
+	c.Paid = c.Paid || earlier.Paid
+	return suspendedIf(c.State == network.ContractSuspended, c)
+}
+
 func (e *Entry) update(c network.Contract, at time.Time) {
+	c = withStepsOf(e.Contract, c)
 	stamp := func(when *time.Time, was, is bool) {
 		if is && !was {
 			*when = at

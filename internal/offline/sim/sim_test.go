@@ -111,3 +111,15 @@ func TestASeedGivesTheSameRunEveryTime(t *testing.T) {
 		previous = once
 	}
 }
+
+func TestSeedsThatOnceBrokeAnInvariant(t *testing.T) {
+	for seed, what := range map[uint64]string{
+		49325: "a payment overtakes the close of the round that lists its contract as failed",
+		51430: "a dispute and then a payment each overtake a round's close",
+		83688: "a seller with no news brings its promise forward",
+	} {
+		if _, err := sim.Run(t.Context(), seed, solver, nil); err != nil {
+			t.Errorf("seed %d, in which %s: %v", seed, what, err)
+		}
+	}
+}
