@@ -51,7 +51,7 @@ var bugs = []struct {
 	},
 	{
 		"news cancels a proposal that an operator is reading",
-		edit("exchange_7_match.go", "in.hasNews() && !r.Edition.delivers()", "in.hasNews()"),
+		edit("exchange_7_match.go", "in.hasNews() && !r.Edition.tracksContracts()", "in.hasNews()"),
 		sim.ApprovalsFinish,
 	},
 }
