@@ -58,7 +58,10 @@ func (n names[ID]) nearest(f field, id ID) (best ID) {
 	}
 	// A link is often named after its ends, which a person may give in either order.
 	for i, letter := range id {
-		if reversed := id[i+1:] + "-" + id[:i]; letter == '-' && n.has(reversed) {
+		if letter != '-' {
+			continue
+		}
+		if reversed := id[i+1:] + "-" + id[:i]; n.has(reversed) {
 			return reversed
 		}
 	}

@@ -71,7 +71,6 @@ func (in atExchange) recoverStanding(past *recoveredIncident) {
 // heard the end of has bound no one, and ends with no new contracts.
 func (in atExchange) recoverRounds(messages []events.Event) {
 	kept := in.History.all()
-	in.Ledger = nil
 	closedTo := map[int][]events.RoundClosed{}
 	// proposed has each round's last firm proposal, all of whose carriers had it.
 	proposed, passes := map[int][]network.Contract{}, map[int]int{}

@@ -65,16 +65,21 @@ func Verify(ctx context.Context, dir string, party network.PartyID) error {
 
 // verify checks that the log's hashes lead to the head, and returns its length.
 func (r *reader) verify(ctx context.Context, party network.PartyID, head *events.Head) (uint64, error) {
-	for _, skipped := range []verified{r.readVerified(), {}} {
+	r.skipped = r.readVerified()
+	length, err := r.followHashes(ctx, head)
+	if err != nil && r.skipped.Length > 0 {
+		// The record may be at fault, and not the log.
 		*r = *newReader(r.dir, head)
-		r.skipped = skipped
-		if length, ok := r.followHashes(ctx, head); ok {
-			return length, nil
-		}
+		length, err = r.followHashes(ctx, head)
+	}
+	if errors.Is(err, workflow.ErrMissing) {
+		return 0, &DamageError{Party: party, Sequence: length + 1, Err: err}
+	} else if !errors.Is(err, errUnlinked) {
+		return length, err
 	}
 	// The full check says which event is at fault.
 	*r = *newReader(r.dir, head)
-	var length uint64
+	length = 0
 	for _, err := range workflow.Verify(party, r.raw(ctx), head) {
 		if err != nil {
 			return 0, err
@@ -84,9 +89,11 @@ func (r *reader) verify(ctx context.Context, party network.PartyID, head *events
 	return length, nil
 }
 
-// followHashes reports whether they lead from the skipped blocks to the head.
-// If so, it records the blocks that end before the head as verified.
-func (r *reader) followHashes(ctx context.Context, head *events.Head) (length uint64, ok bool) {
+var errUnlinked = errors.New("the hashes do not lead to the head")
+
+// followHashes follows them from the skipped blocks, and returns how far it came.
+// If they lead to the head, it records the blocks that end before the head as verified.
+func (r *reader) followHashes(ctx context.Context, head *events.Head) (length uint64, err error) {
 	known := r.skipped
 	chain := links{known.Length, known.Last}
 	r.oversized = known.Oversized
@@ -96,17 +103,20 @@ func (r *reader) followHashes(ctx context.Context, head *events.Head) (length ui
 		}
 	}
 	for raw, err := range r.raw(ctx) {
-		if err != nil || !chain.add(raw) || chain.length == r.promised && chain.last != head.Hash {
-			return 0, false
+		if err != nil {
+			return chain.length, err
+		}
+		if !chain.add(raw) || chain.length == r.promised && chain.last != head.Hash {
+			return 0, errUnlinked
 		}
 	}
 	if chain.length < r.promised {
-		return 0, false
+		return 0, errUnlinked
 	}
 	if len(known.Blocks) > len(r.skipped.Blocks) {
 		_ = known.write(r.dir) // without it, the next check is only slower
 	}
-	return chain.length, true
+	return chain.length, nil
 }
 
 // isBlank reports whether a file is missing or has never been written to.
